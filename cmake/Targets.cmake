@@ -1,0 +1,20 @@
+# saol_library(NAME SOURCES files... USES libraries...)
+# One folder's library, saol_NAME. Headers are included by their path from the project's root.
+function(saol_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
+  add_library(saol_${name} STATIC ${arg_SOURCES})
+  target_include_directories(saol_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(saol_${name} PUBLIC ${arg_USES})
+endfunction()
+
+# saol_test(NAME SOURCES files... USES libraries...)
+# A GoogleTest program, NAME_test. Test code is not optimised: it builds faster than it would run.
+function(saol_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
+  add_executable(${name}_test ${arg_SOURCES})
+  set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  target_compile_options(${name}_test PRIVATE -O0)
+  target_link_libraries(${name}_test PRIVATE ${arg_USES} GTest::gmock GTest::gtest_main)
+  gtest_discover_tests(${name}_test TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    PROPERTIES TIMEOUT 300)
+endfunction()

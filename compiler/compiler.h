@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runtime/module.h"
+#include "support/diagnostics.h"
+
+namespace saol {
+
+namespace sema {
+struct Program;
+}
+
+struct CompileOptions {
+  bool optimise = true;
+  /// The widest vector, in notes or frames: 1, 2, 4, 8 or 16. 0 takes the processor's.
+  uint32_t lanes = 0;
+  /// An LLVM processor name, or empty for the host.
+  std::string cpu;
+  /// Filter edges and the length of fracdelay's line as sfront has them.
+  bool sfrontCompatible = false;
+  /// Line tables for profilers and debuggers.
+  bool lineTables = false;
+  /// How many instruments may be compiled at once.
+  uint32_t threads = 1;
+  /// Put before every symbol, so that code for several processors can share one object.
+  std::string symbolPrefix;
+  /// Where every event is known beforehand: the most notes that the score or MIDI sounds at once, by
+  /// instrument. An instrument that is not listed, sent or started by another is then left out.
+  std::optional<std::map<std::string, uint32_t>> polyphony;
+};
+
+/// The compiler's product: relocatable, position-independent ELF objects, and what they hold.
+struct ObjectModule {
+  ModuleDescriptor descriptor;
+  std::vector<std::string> objects;
+};
+
+/// Nothing where the program passes a limit, which is then reported.
+std::optional<ObjectModule> compile(const sema::Program& program, const CompileOptions& options,
+                                    Diagnostics& diagnostics);
+
+enum class Listing { Ir, Llvm, Assembly };
+
+/// The text of one stage of `compile`.
+std::optional<std::string> list(Listing stage, const sema::Program& program, const CompileOptions& options,
+                                Diagnostics& diagnostics);
+
+/// Links the objects into this process. Throws std::runtime_error where they are damaged.
+std::shared_ptr<const Module> load(ObjectModule module);
+
+}  // namespace saol

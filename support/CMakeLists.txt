@@ -1,0 +1,5 @@
+saol_library(support
+  SOURCES
+    diagnostics.cpp
+    source.cpp
+  USES fmt::fmt)

@@ -1,0 +1,11 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_subdirectory(support)
+add_subdirectory(runtime)
+add_subdirectory(sasbf)
+add_subdirectory(scheduler)
+add_subdirectory(bitstream)
+add_subdirectory(compiler)
+add_subdirectory(api)
+add_subdirectory(cli)

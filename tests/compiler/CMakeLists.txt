@@ -1,0 +1,5 @@
+add_subdirectory(syntax)
+add_subdirectory(ir)
+add_subdirectory(library)
+add_subdirectory(sema)
+add_subdirectory(codegen)
