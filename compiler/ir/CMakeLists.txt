@@ -1,0 +1,5 @@
+saol_library(ir
+  SOURCES
+    builder.cpp
+    fold.cpp
+  USES saol_support)

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "compiler/ir/ir.h"
+
+namespace saol::ir {
+
+/// The bits of a constant of `type`; an Int is zero-extended.
+uint64_t bitsOf(Type type, double number);
+
+/// The number that `instruction` stands for, where it is a Constant.
+std::optional<double> numberOf(const Instruction& instruction);
+
+ValueId internConstant(Unit& unit, Type type, uint64_t bits);
+
+/// An existing value or a constant that equals `instruction`, bit for bit.
+std::optional<ValueId> fold(Unit& unit, const Instruction& instruction);
+
+}  // namespace saol::ir
