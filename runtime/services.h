@@ -29,6 +29,8 @@ enum class Service : uint32_t {
   BuildGlobalTable,
   CopyTable,     ///< (int table) -> Table*: a private copy that score lines also replace (5.8.6.5.4).
   RepairGuards,  ///< (Table*): after a write within kTableGuard points of either end.
+
+  Count
 };
 
 }  // namespace saol
