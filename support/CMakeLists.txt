@@ -1,6 +1,8 @@
 saol_library(support
   SOURCES
     byte_reader.cpp
+    bit_reader.cpp
+    bit_writer.cpp
     diagnostics.cpp
     source.cpp
   USES fmt::fmt)
