@@ -13,6 +13,7 @@
 #include "runtime/memory_pool.h"
 #include "runtime/module.h"
 #include "runtime/note_context.h"
+#include "runtime/opcode_memory.h"
 #include "runtime/sample.h"
 #include "runtime/services.h"
 #include "runtime/table_store.h"
@@ -83,6 +84,7 @@ class Runtime : private Engine {
   }
 
   TableStore& tableStore() { return tables_; }
+  SpareBuffer& spareBuffer() { return spareBuffer_; }
   uint64_t seed() const { return seed_; }
 
  private:
@@ -102,6 +104,7 @@ class Runtime : private Engine {
   std::vector<FaultDetail> details_;
   std::array<ServiceFunction, static_cast<size_t>(Service::Count)> services_{};
   void* host_ = nullptr;
+  SpareBuffer spareBuffer_;
 };
 
 }  // namespace saol

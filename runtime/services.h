@@ -30,7 +30,37 @@ enum class Service : uint32_t {
   CopyTable,     ///< (int table) -> Table*: a private copy that score lines also replace (5.8.6.5.4).
   RepairGuards,  ///< (Table*): after a write within kTableGuard points of either end.
 
+  // Buffers of floats. Each keeps its capacity at kBufferCapacityIndex.
+  /// (int points) -> float*, all 0. Fails at the memory limit, and then gives kSmallestBuffer points.
+  AllocateBuffer,
+  /// (float* old or null, int newest, int kept, int reach, int points) -> float*, at least `points` long or
+  /// failing as above. It is 0 but for the `kept` points up to `old[newest]`, which now end at `reach`, or
+  /// at half the capacity if that is less.
+  ResizeHistory,
+  /// (float*, int next, int reach): moves the `reach` points before `next` to the front, and clears the rest.
+  RewindHistory,
+  /// (float*, int length, int newest, int fresh) -> the sum of a ring in which only the `fresh` points up to
+  /// `newest` have changed. It keeps the sum of each kRingChunk points after the ring.
+  SumRing,
+  /// (int isExponential, int callsPerSecond, x1, dur1, x2, ...) -> const EnvelopeRun*, never null. Fails
+  /// with an EnvelopeError.
+  PlanEnvelope,
+
   Count
 };
+
+inline constexpr int32_t kBufferCapacityIndex = -1;
+inline constexpr int32_t kSmallestBuffer = 256;
+inline constexpr int32_t kRingChunk = 32;
+
+/// Call n of a run gives `start + slope * n`, or `start * 2^(slope * n)`. The last run lasts for ever.
+struct EnvelopeRun {
+  static constexpr int32_t kForever = INT32_MAX;
+  int32_t calls;
+  float start;
+  float slope;
+};
+
+enum class EnvelopeError : uint32_t { NoMemory, EvenCount, NegativeDuration, NotFinite, Zero, MixedSigns };
 
 }  // namespace saol

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "compiler/library/kernel.h"
+
+namespace saol::library {
+
+/// A place between two points.
+struct Position {
+  Value index;     ///< An Int.
+  Value fraction;  ///< From 0 to 1.
+
+  /// From a Long with 32 bits on each side of the binary point.
+  static Position ofFixedPoint(Value position);
+  /// From a Float that is not negative and fits an Int.
+  static Position ofFloat(Value position);
+};
+
+/// Interpolation reads the points from `index + 1 - kInterpolationReach` to `index + kInterpolationReach`.
+inline constexpr int32_t kInterpolationReach = 4;
+
+/// The value at `position`, at the quality that the orchestra asks for (5.8.5.2.5).
+Value interpolate(const Call& call, Value points, const Position& position, const ir::Memory& memory);
+/// The same in a table, for an index from 0 to its length.
+Value interpolate(const Call& call, const TableHandle& table, const Position& position);
+
+Value interpolateLinearly(Value points, const Position& position, const ir::Memory& memory);
+
+/// `interp 1`, from the 2 * kInterpolationReach points around the place.
+Value bandLimited(std::span<const Value> points, Value fraction);
+
+}  // namespace saol::library

@@ -1,0 +1,19 @@
+#include <array>
+
+#include "compiler/library/families.h"
+
+namespace saol::library {
+
+const Kernel* findKernel(std::string_view name) {
+  static constexpr std::array kFamilies{
+      mathKernels,
+  };
+  for (const auto family : kFamilies) {
+    for (const Kernel& kernel : family()) {
+      if (kernel.name == name) return &kernel;
+    }
+  }
+  return nullptr;
+}
+
+}  // namespace saol::library
