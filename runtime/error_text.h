@@ -24,7 +24,7 @@ class ErrorText {
   std::string_view view() const { return {text_.data(), size_}; }
 
  private:
-  std::array<char, 184> text_;
+  std::array<char, 184> text_{};
   size_t size_ = 0;
 };
 

@@ -50,6 +50,7 @@ void repairGuards(const Table& table) noexcept;
 struct BuiltTable {
   std::vector<float> storage;  ///< Empty after an error.
   Table header{};              ///< Its `data` is set when the table is installed.
+  Generator generator = Generator::Empty;
   ErrorText error;
 };
 

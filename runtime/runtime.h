@@ -38,7 +38,7 @@ class Runtime : private Engine {
 
   static Runtime& of(const ServiceCall& call) { return static_cast<Runtime&>(*call.engine); }
 
-  /// Starts with the standard's tuning, tempo and scene. `buses` and `loopLimit` are the scheduler's to set.
+  /// Starts with the standard's tuning and tempo. `buses` and `loopLimit` are the scheduler's to set.
   Engine& engine() { return *this; }
   const Engine& engine() const { return *this; }
   const ModuleDescriptor& module() const { return module_; }
@@ -86,6 +86,9 @@ class Runtime : private Engine {
   TableStore& tableStore() { return tables_; }
   SpareBuffer& spareBuffer() { return spareBuffer_; }
   uint64_t seed() const { return seed_; }
+  /// The TableRequest::noiseKey of a table that the orchestra declares: a global one, or the next of a note.
+  uint64_t globalNoiseKey(uint32_t table) const;
+  uint64_t nextNoiseKey(NoteContext& note) const;
 
  private:
   enum class DetailState : uint8_t { Absent, Writing, Ready };

@@ -15,7 +15,7 @@ namespace saol {
 /// Where an error is given, the table is left as one that does not exist.
 class TableStore {
  public:
-  TableStore(size_t globalCount, MemoryPool& pool);
+  TableStore(size_t globalCount, MemoryPool& pool, float sampleRate);
   TableStore(const TableStore&) = delete;
   TableStore& operator=(const TableStore&) = delete;
 
@@ -49,13 +49,16 @@ class TableStore {
   ErrorText generate(const TableRequest& request, MemoryPool::Owner* owner, Table& table) noexcept;
   ErrorText set(uint32_t global, const Table& table, float* pooled) noexcept;
   ErrorText refresh(TableCopy& copy, const Table& source) noexcept;
-  ErrorText outOfMemory() const noexcept;
+  void setDefaultRate(Generator generator, Table& table) const noexcept;
 
   MemoryPool& pool_;
+  float sampleRate_;
   std::array<float, tableStorage(0)> silence_{};
   Table missing_;
   std::vector<Table> headers_;
   std::vector<Global> globals_;
 };
+
+ErrorText memoryLimitError(const MemoryPool& pool) noexcept;
 
 }  // namespace saol

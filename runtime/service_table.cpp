@@ -1,0 +1,10 @@
+#include "runtime/service_table.h"
+
+#include "runtime/runtime.h"
+#include "runtime/table_services.h"
+
+namespace saol {
+
+void provideRuntimeServices(Runtime& runtime) { provideTableServices(runtime); }
+
+}  // namespace saol
