@@ -1,11 +1,22 @@
 saol_library(library
   SOURCES
+    bank_note.cpp
     buffers.cpp
+    buzz.cpp
     checks.cpp
+    delays.cpp
     elementary.cpp
+    envelopes.cpp
+    filters.cpp
     interpolation.cpp
     kernel.cpp
     kernels.cpp
+    levels.cpp
     math.cpp
+    noise.cpp
+    oscillators.cpp
+    parametric_filters.cpp
     phase.cpp
+    pitch.cpp
+    tables.cpp
   USES saol_ir)

@@ -35,10 +35,11 @@ Ring::Ring(const Call& call)
       length_(call.state("length", Type::Int)),
       position_(call.state("position", Type::Int)) {}
 
-void Ring::allocate(Value length) const {
-  const Buffer buffer = allocateBuffer(call_, length);
+void Ring::allocate(Value length, const ir::Operand& extra) const {
+  const Value points = binary(ir::Op::Add, max(length, 1), extra);
+  const Buffer buffer = allocateBuffer(call_, points);
   data_.set(buffer.data);
-  length_.set(clamp(length, 1, buffer.capacity));
+  length_.set(select(buffer.capacity < points, buffer.capacity >> 1, max(length, 1)));
   position_.set(-1);
 }
 

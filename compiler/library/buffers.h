@@ -27,12 +27,18 @@ class Ring {
  public:
   explicit Ring(const Call& call);
 
-  /// For use in Call::once. There is at least one point.
-  void allocate(Value length) const;
+  /// For use in Call::once. There is at least one point, and `extra` more follow the line. Where memory
+  /// runs out, as many follow as are in it.
+  void allocate(Value length, const ir::Operand& extra = 0) const;
   /// Goes on to the oldest point, and gives its index.
   Value advance() const;
   Value read(Value index) const;
   void write(Value index, Value value) const;
+
+  Value data() const { return data_.get(); }
+  Value length() const { return length_.get(); }
+  /// What `advance` last gave, or -1.
+  Value position() const { return position_.get(); }
 
  private:
   const Call& call_;

@@ -9,5 +9,15 @@
 namespace saol::library {
 
 std::span<const Kernel> mathKernels();
+std::span<const Kernel> pitchKernels();
+std::span<const Kernel> tableKernels();
+std::span<const Kernel> oscillatorKernels();
+std::span<const Kernel> buzzKernels();
+std::span<const Kernel> envelopeKernels();
+std::span<const Kernel> noiseKernels();
+std::span<const Kernel> parametricFilterKernels();
+std::span<const Kernel> filterKernels();
+std::span<const Kernel> delayKernels();
+std::span<const Kernel> levelKernels();
 
 }  // namespace saol::library

@@ -67,4 +67,10 @@ Value interpolate(const Call& call, const TableHandle& table, const Position& po
   return interpolate(call, table.data(), position, table.points);
 }
 
+Value interpolateInTable(const Call& call, const TableHandle& table, Value index) {
+  // The length of a very long table may have been rounded up as a Float.
+  const Position position = Position::ofFloat(index);
+  return interpolate(call, table, {min(position.index, table.length()), position.fraction});
+}
+
 }  // namespace saol::library

@@ -22,6 +22,8 @@ inline constexpr int32_t kInterpolationReach = 4;
 Value interpolate(const Call& call, Value points, const Position& position, const ir::Memory& memory);
 /// The same in a table, for an index from 0 to its length.
 Value interpolate(const Call& call, const TableHandle& table, const Position& position);
+/// The same for a Float from 0 to the table's length.
+Value interpolateInTable(const Call& call, const TableHandle& table, Value index);
 
 Value interpolateLinearly(Value points, const Position& position, const ir::Memory& memory);
 

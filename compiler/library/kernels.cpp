@@ -6,7 +6,9 @@ namespace saol::library {
 
 const Kernel* findKernel(std::string_view name) {
   static constexpr std::array kFamilies{
-      mathKernels,
+      mathKernels,   pitchKernels,    tableKernels, oscillatorKernels,
+      buzzKernels,   envelopeKernels, noiseKernels, parametricFilterKernels,
+      filterKernels, delayKernels,    levelKernels,
   };
   for (const auto family : kFamilies) {
     for (const Kernel& kernel : family()) {
