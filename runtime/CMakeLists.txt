@@ -1,5 +1,7 @@
 saol_library(runtime
   SOURCES
+    buffers.cpp
+    envelope.cpp
     generators.cpp
     generators/breakpoints.cpp
     generators/copies.cpp

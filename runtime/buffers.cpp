@@ -41,8 +41,6 @@ float sum(const float* points, int32_t count) {
                          std::accumulate(partial.begin(), partial.end(), 0.0F));
 }
 
-}  // namespace
-
 int64_t allocateBuffer(const ServiceCall* call) noexcept {
   return std::bit_cast<int64_t>(allocate(*call, call->arguments[0].integer));
 }
@@ -93,6 +91,15 @@ int64_t sumRing(const ServiceCall* call) noexcept {
     chunk = chunk > 0 ? chunk - 1 : chunks - 1;
   }
   return std::bit_cast<uint32_t>(sum(chunkSums, chunks));
+}
+
+}  // namespace
+
+void provideBufferServices(Runtime& runtime) {
+  runtime.provide(Service::AllocateBuffer, allocateBuffer);
+  runtime.provide(Service::ResizeHistory, resizeHistory);
+  runtime.provide(Service::RewindHistory, rewindHistory);
+  runtime.provide(Service::SumRing, sumRing);
 }
 
 }  // namespace saol

@@ -101,10 +101,12 @@ class Planner {
   double calls_ = 0;    ///< How many calls the runs so far stand for.
 };
 
-}  // namespace
-
 int64_t planEnvelope(const ServiceCall* call) noexcept {
   return std::bit_cast<int64_t>(Planner(*call).plan());
 }
+
+}  // namespace
+
+void provideEnvelopeServices(Runtime& runtime) { runtime.provide(Service::PlanEnvelope, planEnvelope); }
 
 }  // namespace saol

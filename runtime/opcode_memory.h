@@ -5,7 +5,6 @@
 #include <array>
 #include <cstdint>
 
-#include "runtime/abi.h"
 #include "runtime/services.h"
 
 namespace saol {
@@ -16,10 +15,9 @@ struct SpareBuffer {
   std::array<float, kSmallestBuffer> points{};
 };
 
-int64_t allocateBuffer(const ServiceCall* call) noexcept;
-int64_t resizeHistory(const ServiceCall* call) noexcept;
-int64_t rewindHistory(const ServiceCall* call) noexcept;
-int64_t sumRing(const ServiceCall* call) noexcept;
-int64_t planEnvelope(const ServiceCall* call) noexcept;
+class Runtime;
+
+void provideBufferServices(Runtime& runtime);
+void provideEnvelopeServices(Runtime& runtime);
 
 }  // namespace saol

@@ -1,10 +1,15 @@
 #include "runtime/service_table.h"
 
+#include "runtime/opcode_memory.h"
 #include "runtime/runtime.h"
 #include "runtime/table_services.h"
 
 namespace saol {
 
-void provideRuntimeServices(Runtime& runtime) { provideTableServices(runtime); }
+void provideRuntimeServices(Runtime& runtime) {
+  provideTableServices(runtime);
+  provideBufferServices(runtime);
+  provideEnvelopeServices(runtime);
+}
 
 }  // namespace saol

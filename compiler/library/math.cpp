@@ -68,9 +68,12 @@ Value sinusoid(const Call& call) {
   if (!isPerSample(call)) return toFloat(sineOfTurns(turns()));
 
   const Value isSmall = abs(x) < kSmallAngle;
+  const auto reduceLarge = [&] { return toFloat(turns() * (2 * std::numbers::pi)); };
+  if (x.constant()) return sineOfReduced(select(isSmall, reduceAngle(x, kSinusoid), reduceLarge()));
+
   const Variable angle = call.builder().local("angle", Type::Float);
   angle.set(reduceAngle(x, kSinusoid));
-  call.builder().rarely(!isSmall, [&] { angle.set(toFloat(turns() * (2 * std::numbers::pi))); });
+  call.builder().rarely(!isSmall, [&] { angle.set(reduceLarge()); });
   return sineOfReduced(angle.get());
 }
 
