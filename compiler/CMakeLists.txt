@@ -3,3 +3,7 @@ add_subdirectory(ir)
 add_subdirectory(library)
 add_subdirectory(sema)
 add_subdirectory(codegen)
+
+saol_library(compiler
+  SOURCES compiler.cpp
+  USES saol_codegen saol_lowering saol_sema saol_syntax Threads::Threads)

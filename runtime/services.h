@@ -63,4 +63,9 @@ struct EnvelopeRun {
 
 enum class EnvelopeError : uint32_t { NoMemory, EvenCount, NegativeDuration, NotFinite, Zero, MixedSigns };
 
+/// Whether a service touches nothing but its arguments, so that a-passes which call it can run in parallel.
+constexpr bool runsOnAnyThread(Service service) {
+  return service == Service::RewindHistory || service == Service::SumRing;
+}
+
 }  // namespace saol

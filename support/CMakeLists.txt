@@ -4,5 +4,6 @@ saol_library(support
     bit_reader.cpp
     bit_writer.cpp
     diagnostics.cpp
+    graph.cpp
     source.cpp
   USES fmt::fmt)

@@ -3,9 +3,12 @@
 // The intermediate representation: each instrument as typed instructions in nested blocks, written for one
 // note and one frame. Opcodes are expanded at their call sites; lanes appear only in code generation.
 
+#include <array>
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -83,8 +86,10 @@ enum class Op : uint8_t {
 
 constexpr bool isConstant(Op op) { return op <= Op::Engine; }
 constexpr bool isPure(Op op) { return op <= Op::Offset; }
-constexpr bool touchesSlot(Op op) { return op == Op::Load || op == Op::Store || op == Op::Advance; }
-constexpr bool writesSlot(Op op) { return op == Op::Store || op == Op::Advance; }
+constexpr bool readsSlot(Op op) { return op == Op::Load || op == Op::Advance || op == Op::Once; }
+constexpr bool writesSlot(Op op) { return op == Op::Store || op == Op::Advance || op == Op::Once; }
+constexpr bool touchesSlot(Op op) { return readsSlot(op) || writesSlot(op); }
+constexpr bool readsMemory(Op op) { return op == Op::Read || op == Op::ReadPair || op == Op::Field; }
 constexpr bool isControl(Op op) { return op >= Op::If; }
 
 using Block = std::vector<ValueId>;
@@ -97,9 +102,10 @@ using Memory = std::vector<RegionId>;
 struct Instruction {
   Op op = Op::Constant;
   Type type = Type::Void;
-  Rate rate = Rate::Init;   ///< Of a Once.
-  bool rare = false;        ///< An If that is seldom taken.
-  bool mayDiverge = false;  ///< A While whose failure to end is behaviour: it stays even if it does nothing.
+  Rate rate = Rate::Init;    ///< Of a Once.
+  bool rare = false;         ///< An If that is seldom taken.
+  bool mayDiverge = false;   ///< A While whose failure to end is behaviour: it stays even if it does nothing.
+  bool checksIndex = false;  ///< A Select of an index, or of 0 where that is out of range.
   uint64_t immediate = 0;
   /// In ModuleDescriptor::faults. A While with one is stopped when it runs too long.
   std::optional<uint32_t> fault;
@@ -117,12 +123,15 @@ struct Slot {
   uint32_t length = 1;
   /// It keeps its value in the note's cells. Otherwise it is written before it is read, in every frame.
   bool isState = true;
-  /// The scheduler writes it: a pfield or a control variable.
-  bool isExternal = false;
+  /// The scheduler sets it: when the note starts, or whenever a control line says so.
+  bool isPfield = false;
+  bool isControl = false;
   /// The opcode state that it is part of.
   std::optional<RegionId> owner;
   /// Its first cell among those of its size, once the note is laid out.
   uint32_t cell = 0;
+
+  bool isExternal() const { return isPfield || isControl; }
 };
 
 /// A set of addresses that no other region shares.
@@ -130,6 +139,10 @@ struct Region {
   std::string name;
   /// Other notes can see it.
   bool isShared = false;
+  /// The scheduler or another note may change it between passes.
+  bool changesOutside = false;
+  /// It holds the buffers of one opcode state.
+  bool isOpcodeState = false;
   /// Any pointer into it that is not null can be read at any time.
   bool isAlwaysReadable = false;
   /// Its opcode gives the same result when each access is made for many frames before the next access, as
@@ -164,7 +177,7 @@ struct Stage {
 struct Unit {
   std::string name;
   SourceRange range;
-  std::vector<Instruction> instructions;
+  std::deque<Instruction> instructions;
   std::vector<Slot> slots;
   std::vector<Region> regions;
   std::vector<Scope> scopes;
@@ -174,6 +187,9 @@ struct Unit {
   /// Reported when an output is not a number, or is `outputLimit` or more in size.
   uint32_t outputFault = 0;
   float outputLimit = 0;
+  std::vector<SlotId> pfields, controls;
+  /// Some `instr` statement starts it, so the score does not tell how many notes it has.
+  bool isStartedByNotes = false;
   /// Counts k-passes.
   SlotId cycle = 0;
 
@@ -183,6 +199,8 @@ struct Unit {
   /// Where not empty, `audio` again, arranged to run `frameLanes` frames of one note at a time.
   std::vector<Stage> stages;
   uint32_t frameLanes = 1;
+  /// Why the a-pass has the lanes that it has, for the profiler.
+  std::string laneReason;
 
   std::map<std::pair<Type, uint64_t>, ValueId> constants;
 
@@ -193,6 +211,8 @@ struct Unit {
     return rate == Rate::Init ? init : rate == Rate::Control ? control : audio;
   }
 };
+
+inline constexpr std::array<Rate, 3> kPasses = {Rate::Init, Rate::Control, Rate::Audio};
 
 struct Orchestra {
   ModuleDescriptor descriptor;
@@ -205,6 +225,12 @@ struct Orchestra {
   const InstrumentDescriptor& describe(size_t unit) const {
     return unit < descriptor.instruments.size() ? descriptor.instruments[unit] : descriptor.setup;
   }
+};
+
+/// The program has passed the checker, but is more than the compiler takes.
+struct LimitError : std::runtime_error {
+  LimitError(SourceRange place, const std::string& text) : std::runtime_error(text), range(place) {}
+  SourceRange range;
 };
 
 /// Calls `visit(id)` for every instruction in `block`, at any depth, outer ones first.

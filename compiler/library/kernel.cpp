@@ -25,8 +25,10 @@ Environment::Environment(ir::Builder& builder, ModuleDescriptor& module, const S
       module_(module),
       sources_(sources),
       settings_(settings),
-      shared_{builder.addRegion({.name = "engine", .isShared = true, .isAlwaysReadable = true})},
-      note_{builder.addRegion({.name = "note", .isAlwaysReadable = true})},
+      shared_{builder.addRegion(
+          {.name = "engine", .isShared = true, .changesOutside = true, .isAlwaysReadable = true})},
+      note_{builder.addRegion({.name = "end", .changesOutside = true})},
+      fields_{builder.addRegion({.name = "fields", .changesOutside = true})},
       constant_{builder.addRegion({.name = "data", .isConstant = true})},
       pointers_{builder.addRegion({.name = "fixed", .isAlwaysReadable = true, .isConstant = true})} {}
 
@@ -56,14 +58,16 @@ Value Environment::field(NoteField field) const {
   return builder_.add({.op = ir::Op::Field,
                        .type = field == NoteField::NoiseKey ? Type::Int : Type::Float,
                        .immediate = static_cast<uint64_t>(field),
-                       .reads = isFixed ? pointers_ : note_});
+                       .reads = isFixed                        ? pointers_
+                                : field == NoteField::Duration ? note_
+                                                               : fields_});
 }
 
 Value Environment::channel() const {
   return builder_.add({.op = ir::Op::Field,
                        .type = Type::Pointer,
                        .immediate = static_cast<uint64_t>(NotePointer::Channel),
-                       .reads = note_});
+                       .reads = fields_});
 }
 
 Value TableHandle::data() const { return readMember(Type::Pointer, pointer, offsetof(Table, data), header); }

@@ -50,7 +50,7 @@ class Environment {
 
   /// The Engine's members, the global variables, the channels and the scheduler's events.
   const ir::Memory& sharedMemory() const { return shared_; }
-  /// The note's NoteFields and its end time.
+  /// The note's duration and end time.
   const ir::Memory& noteMemory() const { return note_; }
   /// What never changes, such as Builder::data.
   const ir::Memory& constantMemory() const { return constant_; }
@@ -63,7 +63,7 @@ class Environment {
   ModuleDescriptor& module_;
   const SourceManager& sources_;
   Settings settings_;
-  ir::Memory shared_, note_, constant_, pointers_;
+  ir::Memory shared_, note_, fields_, constant_, pointers_;
   std::map<std::tuple<FileId, uint32_t, std::vector<std::string>>, uint32_t> faults_;
   uint32_t noiseStreams_ = 0;
 };

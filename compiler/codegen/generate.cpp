@@ -1,0 +1,72 @@
+#include <llvm/ADT/SmallString.h>
+#include <llvm/IR/LegacyPassManager.h>
+#include <llvm/IR/Module.h>
+#include <llvm/IR/Verifier.h>
+#include <llvm/Target/TargetMachine.h>
+
+#include "compiler/codegen/codegen.h"
+#include "compiler/codegen/optimiser.h"
+#include "compiler/codegen/passes.h"
+#include "compiler/codegen/target.h"
+#include "compiler/ir/analysis.h"
+
+namespace saol::codegen {
+namespace {
+
+void setAttributes(llvm::Function& function, const llvm::TargetMachine& target, const Settings& settings) {
+  function.addFnAttr("target-cpu", target.getTargetCPU());
+  function.addFnAttr("target-features", target.getTargetFeatureString());
+  function.addFnAttr("prefer-vector-width", "512");
+  // A large frame must touch its pages in order, or it could step over the stack's guard.
+  function.addFnAttr("probe-stack", "inline-asm");
+  if (settings.lineTables) function.setUWTableKind(llvm::UWTableKind::Async);
+}
+
+std::string emitMachineCode(llvm::Module& module, llvm::TargetMachine& target, llvm::CodeGenFileType type) {
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream stream(bytes);
+  llvm::legacy::PassManager passes;
+  if (target.addPassesToEmitFile(passes, stream, nullptr, type))
+    throw std::logic_error("LLVM cannot write code for this target");
+  passes.run(module);
+  return std::string(bytes);
+}
+
+}  // namespace
+
+std::string generate(Product product, const ir::Orchestra& orchestra, std::span<const size_t> units,
+                     const SourceManager& sources, const Settings& settings) {
+  const bool isHuge = llvm::any_of(units, [&](size_t unit) { return ir::isHuge(orchestra.units[unit]); });
+  const bool optimises = settings.optimise && !isHuge;
+  const std::unique_ptr<llvm::TargetMachine> target = makeTarget(settings.cpu, optimises);
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(product == Product::Object);
+  llvm::Module module("orchestra", context);
+  module.setTargetTriple(target->getTargetTriple().str());
+  module.setDataLayout(target->createDataLayout());
+
+  std::optional<LineTables> lines;
+  if (settings.lineTables) lines.emplace(module, sources);
+  // Line tables show opcodes as inlined already.
+  const bool separatesOpcodes = !isHuge && !lines;
+  for (const size_t unit : units)
+    emitPasses(module, orchestra, unit, separatesOpcodes, lines ? &*lines : nullptr);
+  if (lines) lines->finish();
+
+  std::string text;
+  llvm::raw_string_ostream stream(text);
+  if (llvm::verifyModule(module, &stream)) throw std::logic_error("invalid LLVM IR: " + text);
+  if (product == Product::LlvmIr) {
+    module.print(stream, nullptr);
+    return text;
+  }
+  for (llvm::Function& function : module) {
+    if (!function.isDeclaration()) setAttributes(function, *target, settings);
+  }
+  if (optimises) optimise(module, *target);
+  return emitMachineCode(
+      module, *target,
+      product == Product::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile);
+}
+
+}  // namespace saol::codegen

@@ -1,0 +1,49 @@
+// A short pipeline: the IR arrives specialised, vectorised and with its invariants hoisted, and every pass
+// here delays the first sample.
+
+#include "compiler/codegen/optimiser.h"
+
+#include <llvm/Passes/PassBuilder.h>
+#include <llvm/Target/TargetMachine.h>
+#include <llvm/Transforms/IPO/AlwaysInliner.h>
+#include <llvm/Transforms/InstCombine/InstCombine.h>
+#include <llvm/Transforms/Scalar/EarlyCSE.h>
+#include <llvm/Transforms/Scalar/LICM.h>
+#include <llvm/Transforms/Scalar/LoopPassManager.h>
+#include <llvm/Transforms/Scalar/LoopRotation.h>
+#include <llvm/Transforms/Scalar/SROA.h>
+#include <llvm/Transforms/Scalar/SimplifyCFG.h>
+
+namespace saol::codegen {
+
+void optimise(llvm::Module& module, llvm::TargetMachine& target) {
+  llvm::LoopAnalysisManager loopAnalyses;
+  llvm::FunctionAnalysisManager functionAnalyses;
+  llvm::CGSCCAnalysisManager callGraphAnalyses;
+  llvm::ModuleAnalysisManager moduleAnalyses;
+  llvm::PassBuilder builder(&target);
+  builder.registerModuleAnalyses(moduleAnalyses);
+  builder.registerCGSCCAnalyses(callGraphAnalyses);
+  builder.registerFunctionAnalyses(functionAnalyses);
+  builder.registerLoopAnalyses(loopAnalyses);
+  builder.crossRegisterProxies(loopAnalyses, functionAnalyses, callGraphAnalyses, moduleAnalyses);
+
+  llvm::LoopPassManager loopPasses;
+  loopPasses.addPass(llvm::LoopRotatePass());
+  loopPasses.addPass(llvm::LICMPass(llvm::LICMOptions()));
+
+  llvm::FunctionPassManager functionPasses;
+  functionPasses.addPass(llvm::SROAPass(llvm::SROAOptions::PreserveCFG));
+  functionPasses.addPass(llvm::SimplifyCFGPass());
+  functionPasses.addPass(llvm::EarlyCSEPass());
+  functionPasses.addPass(llvm::InstCombinePass());
+  functionPasses.addPass(llvm::createFunctionToLoopPassAdaptor(std::move(loopPasses), true));
+  functionPasses.addPass(llvm::SimplifyCFGPass());
+
+  llvm::ModulePassManager modulePasses;
+  modulePasses.addPass(llvm::AlwaysInlinerPass(false));
+  modulePasses.addPass(llvm::createModuleToFunctionPassAdaptor(std::move(functionPasses)));
+  modulePasses.run(module, moduleAnalyses);
+}
+
+}  // namespace saol::codegen

@@ -1,0 +1,170 @@
+#include "compiler/codegen/staged_frames.h"
+
+#include <set>
+
+#include "compiler/codegen/emitter.h"
+
+namespace saol::codegen {
+namespace {
+
+class StageWriter {
+ public:
+  explicit StageWriter(PassContext& context)
+      : context_(context),
+        builder_(context.builder),
+        unit_(context.unit),
+        lanes_(unit_.frameLanes),
+        variance_(ir::varianceAcrossFrames(unit_)) {
+    for (const ir::Stage& stage : unit_.stages) {
+      for (const ir::ValueId id : inputsOf(stage)) crossesStages_.insert(id);
+    }
+  }
+
+  void write(llvm::Value* frames) {
+    const auto* fixedFrames = llvm::dyn_cast<llvm::ConstantInt>(frames);
+    const bool isWhole = fixedFrames && fixedFrames->getZExtValue() % lanes_ == 0;
+    context_.repeat(frames, lanes_, "frames", [&](llvm::Value* frame) {
+      context_.frame = frame;
+      count_ = builder_.getInt32(lanes_);
+      if (!isWhole) {
+        llvm::Value* left = builder_.CreateSub(frames, builder_.CreateTrunc(frame, builder_.getInt32Ty()));
+        count_ = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, count_);
+      }
+      mask_ = builder_.CreateICmpULT(context_.laneNumbers(builder_.getInt32Ty(), lanes_),
+                                     builder_.CreateVectorSplat(lanes_, count_));
+      for (const ir::Stage& stage : unit_.stages) {
+        switch (stage.kind) {
+          case ir::Stage::Kind::Vector: writeVector(stage, nullptr); break;
+          case ir::Stage::Kind::Speculative: writeSpeculative(stage); break;
+          case ir::Stage::Kind::Serial: writeSerial(stage); break;
+        }
+      }
+    });
+  }
+
+ private:
+  /// The values that a stage takes from before it.
+  std::set<ir::ValueId> inputsOf(const ir::Stage& stage) const {
+    std::set<ir::ValueId> inputs;
+    ir::forEach(unit_, stage.body,
+                [&](ir::ValueId id) { inputs.insert(unit_[id].operands.begin(), unit_[id].operands.end()); });
+    ir::forEach(unit_, stage.body, [&](ir::ValueId id) { inputs.erase(id); });
+    return inputs;
+  }
+
+  /// The values that it hands on.
+  ir::Block resultsOf(const ir::Stage& stage) const {
+    ir::Block results;
+    llvm::copy_if(stage.body, std::back_inserter(results),
+                  [&](ir::ValueId id) { return crossesStages_.contains(id); });
+    return results;
+  }
+
+  void writeVector(const ir::Stage& stage, llvm::BasicBlock* fallback) {
+    Emitter emitter(context_, Axis::Frames, lanes_, mask_, variance_);
+    emitter.runFrames(count_, fallback);
+    emitter.emit(stage.body);
+  }
+
+  /// Stack space for one value of each frame. Truth values take a word each, so that they have addresses.
+  llvm::AllocaInst* rowFor(ir::ValueId id) {
+    const ir::Type type = unit_[id].type == ir::Type::Bool ? ir::Type::Int : unit_[id].type;
+    return context_.allocate(PassContext::widen(context_.typeOf(type), lanes_), "row");
+  }
+
+  void put(llvm::Value* value, llvm::Value* place) {
+    llvm::Type* type = value->getType();
+    builder_.CreateStore(
+        type->isIntOrIntVectorTy(1) ? builder_.CreateSExt(value, type->getWithNewBitWidth(32)) : value,
+        place);
+  }
+
+  Emitted take(ir::ValueId id, llvm::Type* type, llvm::Value* place) {
+    llvm::Value* value = builder_.CreateLoad(type, place);
+    return {unit_[id].type == ir::Type::Bool ? builder_.CreateIsNotNull(value) : value};
+  }
+
+  void writeSerial(const ir::Stage& stage) {
+    std::map<ir::ValueId, std::pair<Emitted, llvm::AllocaInst*>> inputs;
+    for (const ir::ValueId id : inputsOf(stage)) {
+      const Emitted input = context_.valueOf(id);
+      if (!Emitter::isVector(input.value)) continue;
+      inputs[id] = {input, rowFor(id)};
+      put(input.value, inputs[id].second);
+    }
+    std::map<ir::ValueId, llvm::AllocaInst*> results;
+    for (const ir::ValueId id : resultsOf(stage)) {
+      if (variance_.varies(id)) results[id] = rowFor(id);
+    }
+
+    llvm::Value* firstFrame = context_.frame;
+    context_.repeat(count_, 1, "frame", [&](llvm::Value* lane) {
+      const auto elementType = [](llvm::AllocaInst* row) { return row->getAllocatedType()->getScalarType(); };
+      const auto element = [&](llvm::AllocaInst* row) {
+        return builder_.CreateGEP(elementType(row), row, lane);
+      };
+      context_.frame = builder_.CreateAdd(firstFrame, lane);
+      for (const auto& [id, input] : inputs)
+        context_.values[id] = take(id, elementType(input.second), element(input.second));
+      Emitter(context_).emit(stage.body);
+      for (const auto& [id, row] : results) put(context_.values.at(id).value, element(row));
+    });
+
+    context_.frame = firstFrame;
+    for (const auto& [id, input] : inputs) context_.values[id] = input.first;
+    for (const auto& [id, row] : results) context_.values[id] = take(id, row->getAllocatedType(), row);
+  }
+
+  /// Before its last rare branch a speculative stage changes nothing but single counters.
+  void writeSpeculative(const ir::Stage& stage) {
+    Emitter scalar(context_);
+    llvm::Value* only = builder_.getInt32(0);
+    std::map<ir::SlotId, llvm::Value*> counters;
+    ir::forEach(unit_, stage.body, [&](ir::ValueId id) {
+      const auto slot = static_cast<ir::SlotId>(unit_[id].immediate);
+      if (unit_[id].op == ir::Op::Advance && unit_.slots[slot].length == 1)
+        counters[slot] = scalar.loadSlot(slot, only);
+    });
+
+    llvm::BasicBlock* fallback = context_.addBlock("event");
+    llvm::BasicBlock* after = context_.addBlock("event.end");
+    std::map<ir::ValueId, llvm::PHINode*> results;
+    const auto finish = [&] {
+      for (const ir::ValueId id : resultsOf(stage)) {
+        llvm::Value* value = context_.values.at(id).value;
+        if (variance_.varies(id) && !Emitter::isVector(value))
+          value = builder_.CreateVectorSplat(lanes_, value);
+        if (!results.contains(id)) results[id] = llvm::PHINode::Create(value->getType(), 2, "", after);
+        results[id]->addIncoming(value, builder_.GetInsertBlock());
+      }
+      builder_.CreateBr(after);
+    };
+    writeVector(stage, fallback);
+    finish();
+
+    builder_.SetInsertPoint(fallback);
+    for (const auto& [slot, value] : counters) scalar.storeSlot(slot, only, value);
+    writeSerial(stage);
+    finish();
+
+    after->moveAfter(builder_.GetInsertBlock());
+    builder_.SetInsertPoint(after);
+    for (const auto& [id, result] : results) context_.values[id] = {result};
+  }
+
+  PassContext& context_;
+  llvm::IRBuilder<>& builder_;
+  const ir::Unit& unit_;
+  uint32_t lanes_;
+  ir::Variance variance_;
+  std::set<ir::ValueId> crossesStages_;
+  /// How many frames the present vector has, and their lanes.
+  llvm::Value* count_ = nullptr;
+  llvm::Value* mask_ = nullptr;
+};
+
+}  // namespace
+
+void emitStagedFrames(PassContext& context, llvm::Value* frames) { StageWriter(context).write(frames); }
+
+}  // namespace saol::codegen

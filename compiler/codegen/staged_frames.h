@@ -1,0 +1,10 @@
+#pragma once
+
+#include "compiler/codegen/pass_context.h"
+
+namespace saol::codegen {
+
+/// Renders `frames` frames of one note by its stages, a vector of frames at a time.
+void emitStagedFrames(PassContext& context, llvm::Value* frames);
+
+}  // namespace saol::codegen

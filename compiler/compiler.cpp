@@ -1,0 +1,103 @@
+#include "compiler/compiler.h"
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <numeric>
+
+#include "compiler/codegen/codegen.h"
+#include "compiler/ir/analysis.h"
+#include "compiler/ir/lowering/lower.h"
+#include "compiler/ir/pipeline.h"
+#include "compiler/ir/printer.h"
+
+namespace saol {
+namespace {
+
+/// Each LLVM module costs a few milliseconds whatever it holds; less code than this does not pay for one.
+constexpr size_t kLeastModuleSize = 100;
+/// Modules stay this small, so that time and memory grow in proportion to the orchestra.
+constexpr size_t kMostModuleSize = 10'000;
+
+std::optional<ir::Orchestra> translate(const sema::Program& program, const CompileOptions& options,
+                                       Diagnostics& diagnostics) {
+  try {
+    ir::Orchestra orchestra = ir::lower(
+        program, diagnostics.sources(), {program.highInterpolation, options.sfrontCompatible},
+        [&](const std::string& name) { return !options.polyphony || options.polyphony->contains(name); });
+    const uint32_t lanes = options.lanes != 0 ? options.lanes : codegen::nativeLanes(options.cpu);
+    ir::prepare(orchestra, {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix});
+    return orchestra;
+  } catch (const ir::LimitError& error) {
+    diagnostics.error(error.range, error.what());
+    return std::nullopt;
+  }
+}
+
+codegen::Settings settingsOf(const CompileOptions& options) {
+  return {options.cpu, options.optimise, options.lineTables};
+}
+
+/// The units that have code, in batches of about equal size.
+std::vector<std::vector<size_t>> divide(const ir::Orchestra& orchestra, uint32_t threads) {
+  std::vector<size_t> sizes(orchestra.units.size());
+  std::ranges::transform(orchestra.units, sizes.begin(),
+                         [](const ir::Unit& unit) { return ir::sizeOf(unit); });
+  const size_t share =
+      std::clamp(std::reduce(sizes.begin(), sizes.end()) / threads, kLeastModuleSize, kMostModuleSize);
+  std::vector<std::vector<size_t>> batches;
+  size_t filled = 0;
+  for (size_t unit = 0; unit < sizes.size(); ++unit) {
+    if (sizes[unit] == 0) continue;
+    if (batches.empty() || filled + sizes[unit] / 2 > share) {
+      batches.emplace_back();
+      filled = 0;
+    }
+    batches.back().push_back(unit);
+    filled += sizes[unit];
+  }
+  return batches;
+}
+
+}  // namespace
+
+std::optional<ObjectModule> compile(const sema::Program& program, const CompileOptions& options,
+                                    Diagnostics& diagnostics) {
+  std::optional<ir::Orchestra> orchestra = translate(program, options, diagnostics);
+  if (!orchestra) return std::nullopt;
+
+  const uint32_t threads = std::max(options.threads, 1U);
+  const std::vector<std::vector<size_t>> batches = divide(*orchestra, threads);
+  std::vector<std::string> objects(batches.size());
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    for (size_t batch = next++; batch < batches.size(); batch = next++) {
+      objects[batch] = codegen::generate(codegen::Product::Object, *orchestra, batches[batch],
+                                         diagnostics.sources(), settingsOf(options));
+    }
+  };
+  std::vector<std::future<void>> helpers;
+  while (helpers.size() + 1 < std::min<size_t>(threads, batches.size()))
+    helpers.push_back(std::async(std::launch::async, work));
+  work();
+  for (std::future<void>& helper : helpers) helper.get();
+  return ObjectModule{std::move(orchestra->descriptor), std::move(objects)};
+}
+
+std::optional<std::string> list(Listing stage, const sema::Program& program, const CompileOptions& options,
+                                Diagnostics& diagnostics) {
+  const std::optional<ir::Orchestra> orchestra = translate(program, options, diagnostics);
+  if (!orchestra) return std::nullopt;
+  if (stage == Listing::Ir) return ir::print(*orchestra);
+  std::vector<size_t> units(orchestra->units.size());
+  std::iota(units.begin(), units.end(), 0);
+  const codegen::Product product =
+      stage == Listing::Llvm ? codegen::Product::LlvmIr : codegen::Product::Assembly;
+  return codegen::generate(product, *orchestra, units, diagnostics.sources(), settingsOf(options));
+}
+
+std::shared_ptr<const Module> load(ObjectModule module) {
+  return std::make_shared<const Module>(Module{std::move(module.descriptor), codegen::link(module.objects)});
+}
+
+}  // namespace saol

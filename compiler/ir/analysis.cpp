@@ -1,0 +1,131 @@
+#include "compiler/ir/analysis.h"
+
+#include <algorithm>
+
+#include "compiler/ir/fold.h"
+
+namespace saol::ir {
+
+Effects::Effects(const Unit& unit)
+    : readsSlot(unit.slots.size()),
+      writesSlot(unit.slots.size()),
+      readsRegion(unit.regions.size()),
+      writesRegion(unit.regions.size()) {}
+
+Effects::Effects(const Unit& unit, const Block& block) : Effects(unit) {
+  forEach(unit, block, [&](ValueId id) { add(unit[id]); });
+}
+
+void Effects::add(const Instruction& instruction) {
+  if (ir::readsSlot(instruction.op)) readsSlot[instruction.immediate] = true;
+  if (ir::writesSlot(instruction.op)) writesSlot[instruction.immediate] = true;
+  for (const RegionId region : instruction.reads) readsRegion[region] = true;
+  for (const RegionId region : instruction.writes) writesRegion[region] = true;
+}
+
+bool Effects::writesAny(const Memory& memory) const {
+  return std::ranges::any_of(memory, [&](RegionId region) { return writesRegion[region]; });
+}
+
+bool contains(const Unit& unit, const Block& block, const std::function<bool(const Instruction&)>& test) {
+  return std::ranges::any_of(block, [&](ValueId id) {
+    const Instruction& instruction = unit[id];
+    return test(instruction) || contains(unit, instruction.first, test) ||
+           contains(unit, instruction.second, test);
+  });
+}
+
+size_t sizeOf(const Unit& unit, const Block& block) {
+  size_t size = 0;
+  forEach(unit, block, [&](ValueId) { ++size; });
+  return size;
+}
+
+size_t sizeOf(const Unit& unit) {
+  size_t size = unit.audioPrologue.size();
+  for (const Rate pass : kPasses) size += sizeOf(unit, unit.pass(pass));
+  return size;
+}
+
+bool isHuge(const Unit& unit) {
+  constexpr size_t kMostOptimised = 30'000;
+  return sizeOf(unit) > kMostOptimised;
+}
+
+Variance::Variance(const Unit& unit, const Block& block, Source isSource)
+    : unit_(unit),
+      isSource_(std::move(isSource)),
+      values_(unit.instructions.size()),
+      slots_(unit.slots.size()) {
+  do {
+    changed_ = false;
+    visit(block, false);
+  } while (changed_);
+}
+
+void Variance::visit(const Block& block, bool divergent) {
+  for (const ValueId id : block) {
+    const Instruction& instruction = unit_[id];
+    const bool varying =
+        isSource_(instruction) || (instruction.op == Op::Load && slots_[instruction.immediate]) ||
+        std::ranges::any_of(instruction.operands, [&](ValueId operand) { return varies(operand); });
+    // A loop's condition comes after the loop itself, so a change there needs another round too.
+    if (varying && !values_[id]) values_[id] = changed_ = true;
+    if (instruction.op == Op::Store && !unit_.slots[instruction.immediate].isState &&
+        (varying || divergent) && !slots_[instruction.immediate]) {
+      slots_[instruction.immediate] = changed_ = true;
+    }
+    visit(instruction.first, divergent || varying);
+    visit(instruction.second, divergent || varying);
+  }
+}
+
+Variance varianceAcrossNotes(const Unit& unit, Rate pass) {
+  Block block = unit.pass(pass);
+  if (pass == Rate::Audio) block.insert(block.begin(), unit.audioPrologue.begin(), unit.audioPrologue.end());
+  return {unit, block, [&](const Instruction& instruction) {
+            return instruction.op == Op::Field || instruction.op == Op::Call ||
+                   (touchesSlot(instruction.op) && unit.slots[instruction.immediate].isState);
+          }};
+}
+
+Variance varianceAcrossFrames(const Unit& unit) {
+  const Effects effects(unit, unit.audio);
+  return {unit, unit.audio, [&](const Instruction& instruction) {
+            if (instruction.op == Op::Input || instruction.op == Op::Call) return true;
+            if (!touchesSlot(instruction.op)) return effects.writesAny(instruction.reads);
+            return unit.slots[instruction.immediate].isState && effects.writesSlot[instruction.immediate];
+          }};
+}
+
+std::optional<double> stepPerTurn(const Unit& unit, const Instruction& loop, SlotId slot) {
+  const auto writesIt = [&](ValueId id) { return writesSlot(unit[id].op) && unit[id].immediate == slot; };
+  size_t writes = 0;
+  for (const Block* block : {&loop.first, &loop.second})
+    forEach(unit, *block, [&](ValueId id) { writes += writesIt(id); });
+  const auto store = std::ranges::find_if(loop.second, writesIt);
+  if (unit.slots[slot].length != 1 || writes != 1 || store == loop.second.end() ||
+      unit[*store].op != Op::Store) {
+    return std::nullopt;
+  }
+
+  const Instruction& sum = unit[unit[*store].operands[1]];
+  const auto loadsIt = [&](ValueId id) {
+    const bool inLoop = std::ranges::count(loop.first, id) + std::ranges::count(loop.second, id) > 0;
+    return inLoop && unit[id].op == Op::Load && unit[id].immediate == slot;
+  };
+  if (sum.op == Op::Add && loadsIt(sum.operands[1])) return numberOf(unit[sum.operands[0]]);
+  if ((sum.op != Op::Add && sum.op != Op::Subtract) || !loadsIt(sum.operands[0])) return std::nullopt;
+  const std::optional<double> step = numberOf(unit[sum.operands[1]]);
+  return step && sum.op == Op::Subtract ? -*step : step;
+}
+
+bool isRareEvent(const Unit& unit, const Instruction& instruction) {
+  return instruction.op == Op::If && instruction.rare &&
+         contains(unit, instruction.first, [&](const Instruction& inner) {
+           return inner.op == Op::Call || inner.op == Op::Write ||
+                  (writesSlot(inner.op) && unit.slots[inner.immediate].isState);
+         });
+}
+
+}  // namespace saol::ir

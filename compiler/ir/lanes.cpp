@@ -1,0 +1,141 @@
+#include "compiler/ir/lanes.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "compiler/ir/analysis.h"
+#include "compiler/ir/transforms.h"
+
+namespace saol::ir {
+namespace {
+
+// Costs are in processor cycles, roughly.
+constexpr double kOperation = 0.4;
+constexpr double kDivision = 3;
+constexpr double kGatherPerLane = 1;
+constexpr double kCall = 40;
+constexpr double kTurnsOfALoop = 16;
+/// No loop over frames is faster than the latency of the feedback in it.
+constexpr double kFeedbackLatency = 4;
+constexpr double kEnteringAPass = 20;
+
+/// Beyond these, a group no longer fits the cache, or its temporaries the stack.
+constexpr size_t kMostBytesPerLane = 32 << 10;
+constexpr size_t kMostPortsInLanes = 16;
+constexpr size_t kMostTemporariesInLanes = 4096;
+constexpr uint32_t kFewestFramesInLanes = 4;
+
+/// Running `block` once, in `lanes` lanes. Along time, an opcode's own buffer is read in one piece.
+double costOf(const Unit& unit, const Block& block, uint32_t lanes, const Variance& variance,
+              bool alongTime) {
+  double cost = 0;
+  for (const ValueId id : block) {
+    const Instruction& instruction = unit[id];
+    const Op op = instruction.op;
+    const Memory& memory = op == Op::Write ? instruction.writes : instruction.reads;
+    const bool isAccess = op == Op::Read || op == Op::ReadPair || op == Op::Write;
+    const bool gathers = isAccess ? variance.varies(id) && !(alongTime && unit.regions[memory[0]].isStreaming)
+                                  : touchesSlot(op) && variance.varies(instruction.operands[0]);
+    cost += gathers                              ? kGatherPerLane * lanes
+            : op == Op::Call                     ? kCall * lanes
+            : op == Op::Divide || op == Op::Sqrt ? kDivision
+                                                 : kOperation;
+    if (instruction.rare) continue;
+    const double inside = costOf(unit, instruction.first, lanes, variance, alongTime) +
+                          costOf(unit, instruction.second, lanes, variance, alongTime);
+    cost += op == Op::While ? kTurnsOfALoop * inside : inside;
+  }
+  return cost;
+}
+
+class CostModel {
+ public:
+  CostModel(const Unit& unit, uint32_t frames)
+      : unit_(unit),
+        frames_(frames),
+        acrossNotes_(varianceAcrossNotes(unit, Rate::Audio)),
+        acrossFrames_(varianceAcrossFrames(unit)) {}
+
+  /// One frame of a group.
+  double ofNotes(uint32_t lanes) const {
+    return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false), kFeedbackLatency) + overhead();
+  }
+
+  /// One frame of one note.
+  double ofStages(const std::vector<Stage>& stages, uint32_t lanes) const {
+    const double framesPerVector = frames_ / std::ceil(static_cast<double>(frames_) / lanes);
+    double cost = overhead();
+    for (const Stage& stage : stages) {
+      cost += stage.kind == Stage::Kind::Serial
+                  ? std::max(costOf(unit_, stage.body, 1, acrossFrames_, true), kFeedbackLatency)
+                  : costOf(unit_, stage.body, lanes, acrossFrames_, true) / framesPerVector;
+    }
+    return cost;
+  }
+
+ private:
+  double overhead() const {
+    return (kEnteringAPass +
+            kOperation * static_cast<double>(unit_.audioPrologue.size() + unit_.control.size())) /
+           frames_;
+  }
+
+  const Unit& unit_;
+  uint32_t frames_;
+  Variance acrossNotes_, acrossFrames_;
+};
+
+bool fitsVectors(const Unit& unit) {
+  size_t temporaries = 0;
+  for (const Slot& slot : unit.slots) temporaries += slot.isState ? 0 : slot.length;
+  return temporaries <= kMostTemporariesInLanes && !isHuge(unit);
+}
+
+/// Why the notes cannot share vectors, or null.
+const char* obstacleToNoteLanes(const Unit& unit, const InstrumentDescriptor& descriptor,
+                                const LaneConditions& conditions) {
+  if (conditions.widest == 1) return "vectors are switched off";
+  if (conditions.notes == 1) return "it has one note at a time";
+  if (conditions.writesSharedState) return "its a-pass writes what other notes see";
+  if (descriptor.layout.bytes() > kMostBytesPerLane) return "its notes have too much state";
+  if (unit.ports.size() > kMostPortsInLanes) return "it has too many outputs";
+  return fitsVectors(unit) ? nullptr : "it is too large";
+}
+
+}  // namespace
+
+void chooseLanes(Unit& unit, InstrumentDescriptor& descriptor, const LaneConditions& conditions) {
+  const CostModel model(unit, conditions.frames);
+  double costPerNote = model.ofNotes(1);
+  const uint32_t frameLanes = std::min(conditions.widest, std::bit_ceil(conditions.frames));
+  if (frameLanes >= kFewestFramesInLanes && fitsVectors(unit)) {
+    std::vector<Stage> stages = planStages(unit);
+    if (const double staged = model.ofStages(stages, frameLanes); staged < costPerNote) {
+      costPerNote = staged;
+      unit.stages = std::move(stages);
+      unit.frameLanes = frameLanes;
+    }
+  }
+  descriptor.audioCost = static_cast<uint32_t>(costPerNote / kOperation);
+
+  if (const char* obstacle = obstacleToNoteLanes(unit, descriptor, conditions)) {
+    unit.laneReason = obstacle;
+    return;
+  }
+  const uint32_t lanes = conditions.preferNoteLanes
+                             ? conditions.widest
+                             : std::min(conditions.widest, std::max(std::bit_ceil(conditions.notes), 4U));
+  const double groups = std::ceil(static_cast<double>(conditions.notes) / lanes);
+  const double costPerGroup = model.ofNotes(lanes);
+  if (!conditions.preferNoteLanes && conditions.notes * costPerNote < groups * costPerGroup) {
+    unit.laneReason = "its notes cost less one by one";
+    return;
+  }
+  unit.stages.clear();
+  unit.frameLanes = 1;
+  descriptor.layout.lanes = lanes;
+  descriptor.audioCost = static_cast<uint32_t>(costPerGroup / kOperation);
+}
+
+}  // namespace saol::ir
