@@ -48,7 +48,8 @@ class CycleObserver {
                           size_t memoryBytes) noexcept = 0;
 };
 
-/// Finds the sound of a `sample` table, or throws InputError. Never called from `render`.
+/// Finds the sound of a `sample` table, or throws InputError. A sound of a bitstream may be missing until a
+/// table is built from it. Never called from `render`.
 using SampleLoader = std::function<std::shared_ptr<const Sample>(const SampleReference&)>;
 
 struct PerformanceOptions {
@@ -125,7 +126,8 @@ class Performance {
   /// rendered yet. Names are resolved and tables built here; a faulty event is reported and left out.
   virtual void send(const Score& score, Diagnostics& diagnostics, uint64_t frame = 0) = 0;
 
-  /// The same for one channel message, without allocating. False where too many are waiting.
+  /// The same for one message. It allocates only when over 1024 events are waiting. False for a message that
+  /// has no meaning here.
   virtual bool sendMidi(const MidiEvent& event, uint64_t frame = 0) = 0;
 
   /// Ends PerformanceOptions::openEnded: nothing more will be sent.
@@ -133,7 +135,7 @@ class Performance {
 
   /// Sets a global variable, as a control line does. False where there is none of that name.
   virtual bool setControl(std::string_view name, float value, uint64_t frame = 0) = 0;
-  /// A global variable as the last call of `render` left it.
+  /// The present value of a global variable.
   virtual std::optional<float> control(std::string_view name, uint32_t element = 0) const = 0;
 
   /// The same for params[index] (5.8.6.8.26). False or nothing where the index is above 127.
@@ -158,11 +160,11 @@ class Performance {
 /// Starts an orchestra (5.7.3.3.5) with the events that are known beforehand. Null after an error, which is
 /// reported: an unknown instrument, a sample that cannot be read, a missing bank.
 std::unique_ptr<Performance> performOrchestra(std::shared_ptr<const Module> module,
-                                              std::span<const Score> scores, PerformanceOptions options,
-                                              Diagnostics& diagnostics);
+                                              std::span<const Score> scores,
+                                              const PerformanceOptions& options, Diagnostics& diagnostics);
 
 /// Plays MIDI on `options.bank` with no orchestra (object types 1 and 2), in stereo.
-std::unique_ptr<Performance> performGeneralMidi(std::span<const Score> scores, PerformanceOptions options,
-                                                Diagnostics& diagnostics);
+std::unique_ptr<Performance> performGeneralMidi(std::span<const Score> scores,
+                                                const PerformanceOptions& options, Diagnostics& diagnostics);
 
 }  // namespace saol

@@ -34,6 +34,7 @@ struct ControlEvent {
 
 struct TempoEvent {
   double beatsPerMinute = 60;
+  bool isDefault = false;  ///< A MIDI file's 120 (COR1 1.34): it yields to a tempo stated for the same time.
 };
 
 struct TableEvent {
@@ -46,12 +47,18 @@ struct TableEvent {
   std::shared_ptr<const Sample> sound;  ///< That sound, where it is at hand; else the SampleLoader is asked.
 };
 
+/// A sound of a bitstream arrives. The tables that the orchestra builds from then on get it (5.5.2).
+struct SampleEvent {
+  std::string name;  ///< As in SampleReference.
+  std::shared_ptr<const Sample> sound;
+};
+
 struct EndEvent {};
 
 /// Where a MIDI message comes from. Each source has channels of its own (5.14.3.2.2).
 enum class MidiSource : uint8_t { File, Stream, Device };
 
-/// A channel message, or a system exclusive one.
+/// A channel message, a system exclusive one, or with status 0xFF the end of a MIDI file.
 struct MidiEvent {
   uint8_t status = 0;  ///< With the channel in its low four bits.
   uint8_t data1 = 0;
@@ -61,7 +68,8 @@ struct MidiEvent {
   std::vector<uint8_t> exclusive;  ///< For status 0xF0: the bytes after it.
 };
 
-using EventBody = std::variant<NoteEvent, ControlEvent, TempoEvent, TableEvent, EndEvent, MidiEvent>;
+using EventBody =
+    std::variant<NoteEvent, ControlEvent, TempoEvent, TableEvent, EndEvent, MidiEvent, SampleEvent>;
 
 struct ScoreEvent {
   EventBody body;

@@ -6,4 +6,5 @@ saol_library(support
     diagnostics.cpp
     graph.cpp
     source.cpp
+    spelling.cpp
   USES fmt::fmt)

@@ -1,0 +1,40 @@
+#include "scheduler/end_rule.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace saol::scheduler {
+namespace {
+
+constexpr float kInaudible = 1e-5F;  // -100 dB
+/// A tail is still dying away if it falls by this factor in half the time of grace.
+constexpr float kLeastDecay = 0.7F;
+
+}  // namespace
+
+EndRule::EndRule(double controlRate, double quietSeconds)
+    : grace_(cycleAt(kGraceSeconds * controlRate)), quiet_(cycleAt(quietSeconds * controlRate)) {}
+
+EndRule::Verdict EndRule::judge(Cycle now, Activity activity, float peak) {
+  if (activity == Activity::Nothing) return Verdict::End;
+  if (activity == Activity::Effects) return judgeEffects(now, peak);
+
+  if (activity == Activity::Awaited) awaitedUntil_ = now + 1;
+  heardUntil_ = windowStart_ = now + 1;
+  windowPeak_ = previousWindowPeak_ = 0;
+  return now - awaitedUntil_ >= grace_ ? Verdict::CutNotes : Verdict::GoOn;
+}
+
+EndRule::Verdict EndRule::judgeEffects(Cycle now, float peak) {
+  if (peak > kInaudible) heardUntil_ = now;
+  if (now - heardUntil_ >= quiet_) return Verdict::End;
+
+  windowPeak_ = std::max(windowPeak_, std::min(peak, 1.0F));
+  if (2 * (now - windowStart_) < grace_) return Verdict::GoOn;
+  const bool lasting = previousWindowPeak_ > 0 && windowPeak_ > kLeastDecay * previousWindowPeak_;
+  previousWindowPeak_ = std::exchange(windowPeak_, 0);
+  windowStart_ = now;
+  return lasting ? Verdict::CutEffects : Verdict::GoOn;
+}
+
+}  // namespace saol::scheduler

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "scheduler/score_clock.h"
+
+namespace saol::scheduler {
+
+/// Decides when a performance with no end line and no duration is over. The standard would play for ever.
+class EndRule {
+ public:
+  /// How long notes that never end go on after everything else.
+  static constexpr double kGraceSeconds = 10;
+
+  /// What is left, most binding first.
+  enum class Activity {
+    Awaited,  ///< Events, input, or notes whose end is known.
+    Notes,
+    Effects,
+    Nothing,
+  };
+  enum class Verdict { GoOn, End, CutNotes, CutEffects };
+
+  /// Effects have died away after `quietSeconds` of silence, which must outlast the gaps of an echo.
+  EndRule(double controlRate, double quietSeconds);
+
+  /// Called before each cycle, with the peak level of the one before.
+  Verdict judge(Cycle now, Activity activity, float peak);
+
+ private:
+  Verdict judgeEffects(Cycle now, float peak);
+
+  Cycle grace_;
+  Cycle quiet_;
+  Cycle awaitedUntil_ = 0;
+  Cycle heardUntil_ = 0;
+  Cycle windowStart_ = 0;
+  float windowPeak_ = 0;
+  float previousWindowPeak_ = 0;
+};
+
+}  // namespace saol::scheduler

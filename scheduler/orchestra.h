@@ -1,0 +1,106 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "runtime/runtime.h"
+#include "scheduler/bank_player.h"
+#include "scheduler/basic_performance.h"
+#include "scheduler/end_rule.h"
+#include "scheduler/input_feed.h"
+#include "scheduler/launcher.h"
+#include "scheduler/midi_control.h"
+#include "scheduler/mixer.h"
+#include "scheduler/printer.h"
+#include "scheduler/roster.h"
+#include "scheduler/timeline.h"
+
+namespace saol::scheduler {
+
+/// The audio thread's side of a performance: the start-up and the cycle of 5.7.3.3.
+class Orchestra {
+ public:
+  /// All of these must outlive the orchestra.
+  struct Surroundings {
+    const Module& module;
+    const PerformanceOptions& options;
+    const OrchestraIndex& index;
+    Runtime& runtime;
+    MidiChannel& master;
+    HostLink& link;
+  };
+
+  explicit Orchestra(const Surroundings& surroundings);
+
+  /// One for each of ModuleDescriptor::instruments.
+  std::span<Section> sections() { return sections_; }
+  const Roster& roster() const { return roster_; }
+  Printer& printer() { return printer_; }
+
+  /// 5.7.3.3.5
+  void startUp();
+
+  /// As BasicPerformance::play.
+  size_t play(const float* in, float* out, size_t frames) noexcept;
+
+ private:
+  /// What compiled code can ask of the scheduler (runtime/services.h).
+  struct Services;
+  void provideServices();
+
+  bool nextBlock(bool audible);
+  void copyOut(float* out, uint32_t frames);
+
+  bool beginCycle();
+  bool isOver();
+  EndRule::Activity activity() const;
+  void dispatchEvents();
+  void dispatchControl(Cue& cue);
+  void dispatchSample(Cue& cue);
+  void dispatchTable(Cue& cue);
+  void changeTempo(double beatsPerMinute);
+  void runControlPasses();
+  void runAudioPasses(uint32_t frames);
+  void endCycle();
+
+  /// False where `strict` ends the performance.
+  bool attendToErrors();
+  void shedOverload();
+  void tellObserver();
+  void raise(Incident& incident);
+
+  const ModuleDescriptor& module_;
+  const PerformanceOptions& options_;
+  Runtime& runtime_;
+  Engine& engine_;
+  HostLink& link_;
+
+  std::vector<Section> sections_;
+  Section setup_;
+  Timeline timeline_;
+  Roster roster_;
+  Launcher launcher_;
+  MidiControl midi_;
+  BankPlayer bankPlayer_;
+  Mixer mixer_;
+  InputFeed input_;
+  Printer printer_;
+  EndRule endRule_;
+
+  uint32_t period_;
+  Cycle now_ = 0;
+  double statedTempo_ = 60;
+  uint32_t renderedFrames_ = 0;  ///< Of this cycle.
+  uint32_t blockFrames_ = 0;
+  uint32_t playedFrames_ = 0;  ///< Of this block.
+  bool listening_ = false;     ///< For the effects to die away.
+  float cyclePeak_ = 0;
+  double overloadSeconds_ = 0;
+  std::vector<InstrumentLoad> loads_;
+
+  std::vector<Incident> faults_;
+  Incident notesCut_, effectsCut_, overloaded_, printingLost_;
+};
+
+}  // namespace saol::scheduler
