@@ -40,7 +40,9 @@ BankPlayer::BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime
       roster_(roster),
       reports_(reports),
       period_(runtime.module().controlPeriod()),
-      silence_(period_ * sasbf::BankNote::kChannels) {
+      silence_(period_ * sasbf::BankNote::kChannels),
+      outOfMemory_(
+          makeIncident(Severity::Error, "a note of 'sasbf' is silent: the memory limit is reached")) {
   missingPreset_.severity = Severity::Warning;
   missingPreset_.describe = [this] {
     return RunTimeReport{.text =
@@ -49,7 +51,7 @@ BankPlayer::BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime
   };
 }
 
-BankPlayer::Voice* BankPlayer::start(const ServiceCall& call, const Note& note) {
+BankPlayer::Voice* BankPlayer::start(const ServiceCall& call, Note& note) {
   constexpr int kHighestBank = 1 << 15;
   const auto given = [&](uint32_t index, uint32_t standard, int highest) {
     const float value = call.arguments[index].number;
@@ -62,9 +64,14 @@ BankPlayer::Voice* BankPlayer::start(const ServiceCall& call, const Note& note) 
   if (!bank_) return nullptr;
   sasbf::Channel& channel = isOnChannel(note) ? *note.heritage.channel->bankChannel : noChannel_;
 
-  void* storage = runtime_.allocate(call, sasbf::BankNote::bytesNeeded(*bank_, request, channel));
-  auto* voice = static_cast<Voice*>(runtime_.allocate(call, sizeof(Voice) + silence_.size() * sizeof(float)));
-  if (!storage || !voice) return nullptr;
+  MemoryPool& pool = runtime_.pool();
+  void* storage = pool.allocate(sasbf::BankNote::bytesNeeded(*bank_, request, channel), &note.memory);
+  auto* voice =
+      static_cast<Voice*>(pool.allocate(sizeof(Voice) + silence_.size() * sizeof(float), &note.memory));
+  if (!storage || !voice) {
+    reports_.raise(outOfMemory_, field(note, NoteField::Time));
+    return nullptr;
+  }
   new (voice) Voice{sasbf::BankNote::start(storage, *bank_, request, channel, runtime_.module().sampleRate),
                     reinterpret_cast<float*>(voice + 1)};
 

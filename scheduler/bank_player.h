@@ -18,7 +18,7 @@ class BankPlayer {
   BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime, Roster& roster, ReportLog& reports);
 
   /// Service::StartBankNote. Null without memory.
-  Voice* start(const ServiceCall& call, const Note& note);
+  Voice* start(const ServiceCall& call, Note& note);
   /// Service::RenderBankNote.
   const float* render(Voice* voice, Note& note);
   /// Passes on an assignment to MIDIctrl.
@@ -32,6 +32,7 @@ class BankPlayer {
   uint32_t period_;
   std::vector<float> silence_;
   sasbf::Channel noChannel_;  ///< For notes that are not from MIDI: no message reaches it.
+  Incident outOfMemory_;
   Incident missingPreset_;
   int missingBank_ = 0;
   int missingProgram_ = 0;

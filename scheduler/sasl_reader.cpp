@@ -302,6 +302,9 @@ void addLine(Score& score, std::span<const Token> words, bool needsTime, Diagnos
 
 Score readText(FileId file, bool needsTime, Diagnostics& diagnostics) {
   Score score{.origin = diagnostics.sources().name(file)};
+  // Growing would hold the events twice. The bound keeps a file of blank lines from claiming memory.
+  const auto lines = std::ranges::count(diagnostics.sources().text(file), '\n');
+  score.events.reserve(std::min<size_t>(lines + 1, 1 << 20));
   Scanner scanner(file, diagnostics);
   for (std::vector<Token> words; scanner.nextLine(words);) addLine(score, words, needsTime, diagnostics);
   return score;

@@ -27,6 +27,7 @@ Cycle Timeline::cycleOf(const Cue* cue) const {
 }
 
 void Timeline::receive(Cue& cue, Cycle now) {
+  ++sentCount_;
   nextCycle_ = now;
   if (cue.arrival > now) {
     arriving_.push(cue);
@@ -38,7 +39,7 @@ void Timeline::receive(Cue& cue, Cycle now) {
 void Timeline::arrive(Cue& cue, Cycle now) {
   const bool late = cue.beat && now > 0 && cycleOf(&cue) < now;  // 5.7.3.3.8
   if (late && !cue.useIfLate) {
-    exchange_.giveBack(cue);
+    giveBack(cue);
   } else if (cue.beat) {
     timed_.push(cue);
   } else {
@@ -55,6 +56,11 @@ void Timeline::collect(Cycle now) {
     for (; next <= now; next = cycleOf(pending->top())) due_.push(pending->pop());
     nextCycle_ = std::min(nextCycle_, next);
   }
+}
+
+void Timeline::giveBack(Cue& cue) {
+  --sentCount_;
+  exchange_.giveBack(cue);
 }
 
 void Timeline::delay(Cue& cue, double position) {

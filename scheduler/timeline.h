@@ -16,7 +16,7 @@ class Timeline {
   const ScoreClock& clock() const { return clock_; }
 
   /// Whether anything from a score or a host is pending, or may yet be sent.
-  bool expectsEvents() const { return open_ || !arriving_.empty() || !timed_.empty() || !due_.empty(); }
+  bool expectsEvents() const { return open_ || sentCount_ > 0; }
 
   /// Takes in what has been sent, and finds what is due in cycle `now`. False where nothing is.
   bool advance(Cycle now) {
@@ -36,7 +36,7 @@ class Timeline {
       Cue& cue = due_.pop();
       const bool sent = !cue.delayed;
       act(cue);
-      if (sent) exchange_.giveBack(cue);
+      if (sent) giveBack(cue);
     }
   }
 
@@ -50,6 +50,7 @@ class Timeline {
   void receive(Cue& cue, Cycle now);
   void arrive(Cue& cue, Cycle now);
   void collect(Cycle now);
+  void giveBack(Cue& cue);
   Cycle cycleOf(const Cue* cue) const;
 
   static bool arrivesBefore(const Cue& a, const Cue& b);
@@ -64,6 +65,7 @@ class Timeline {
   IntrusiveHeap<Cue, actsBefore> due_;
   Cycle nextCycle_ = 0;  ///< Nothing is due before it.
   uint64_t delayedSerial_ = uint64_t{1} << 63;
+  uint64_t sentCount_ = 0;  ///< Of the cues here, those that are not delayed.
   bool open_ = false;
 };
 
