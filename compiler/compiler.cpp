@@ -10,6 +10,7 @@
 #include "compiler/ir/lowering/lower.h"
 #include "compiler/ir/pipeline.h"
 #include "compiler/ir/printer.h"
+#include "compiler/ir/report.h"
 
 namespace saol {
 namespace {
@@ -23,9 +24,11 @@ std::optional<ir::Orchestra> translate(const sema::Program& program, const Compi
                                        Diagnostics& diagnostics) {
   try {
     ir::Orchestra orchestra = ir::lower(
-        program, diagnostics.sources(), {program.highInterpolation, options.sfrontCompatible},
+        program, diagnostics.sources(), {program.highInterpolation, options.sfrontCompatible, options.counts},
         [&](const std::string& name) { return !options.polyphony || options.polyphony->contains(name); });
-    const uint32_t lanes = options.lanes != 0 ? options.lanes : codegen::nativeLanes(options.cpu);
+    const uint32_t lanes = options.counts       ? 1
+                           : options.lanes != 0 ? options.lanes
+                                                : codegen::describeProcessor(options.cpu).lanes;
     ir::prepare(orchestra, {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix});
     return orchestra;
   } catch (const ir::LimitError& error) {
@@ -35,7 +38,7 @@ std::optional<ir::Orchestra> translate(const sema::Program& program, const Compi
 }
 
 codegen::Settings settingsOf(const CompileOptions& options) {
-  return {options.cpu, options.optimise, options.lineTables};
+  return {options.cpu, options.optimise, options.lineTables, options.cacheFolder};
 }
 
 /// The units that have code, in batches of about equal size.
@@ -63,8 +66,10 @@ std::vector<std::vector<size_t>> divide(const ir::Orchestra& orchestra, uint32_t
 
 std::optional<ObjectModule> compile(const sema::Program& program, const CompileOptions& options,
                                     Diagnostics& diagnostics) {
+  const auto begun = std::chrono::steady_clock::now();
   std::optional<ir::Orchestra> orchestra = translate(program, options, diagnostics);
   if (!orchestra) return std::nullopt;
+  const auto translated = std::chrono::steady_clock::now();
 
   const uint32_t threads = std::max(options.threads, 1U);
   const std::vector<std::vector<size_t>> batches = divide(*orchestra, threads);
@@ -81,7 +86,14 @@ std::optional<ObjectModule> compile(const sema::Program& program, const CompileO
     helpers.push_back(std::async(std::launch::async, work));
   work();
   for (std::future<void>& helper : helpers) helper.get();
-  return ObjectModule{std::move(orchestra->descriptor), std::move(objects)};
+
+  std::vector<InstrumentReport> instruments;
+  for (size_t unit = 0; unit < orchestra->descriptor.instruments.size(); ++unit)
+    instruments.push_back(ir::report(orchestra->units[unit], diagnostics.sources()));
+  return ObjectModule{
+      std::move(orchestra->descriptor),
+      std::move(objects),
+      {translated - begun, std::chrono::steady_clock::now() - translated, std::move(instruments)}};
 }
 
 std::optional<std::string> list(Listing stage, const sema::Program& program, const CompileOptions& options,
@@ -96,8 +108,9 @@ std::optional<std::string> list(Listing stage, const sema::Program& program, con
   return codegen::generate(product, *orchestra, units, diagnostics.sources(), settingsOf(options));
 }
 
-std::shared_ptr<const Module> load(ObjectModule module) {
-  return std::make_shared<const Module>(Module{std::move(module.descriptor), codegen::link(module.objects)});
+std::shared_ptr<const Module> load(ObjectModule module, bool announce) {
+  return std::make_shared<const Module>(
+      Module{std::move(module.descriptor), codegen::link(module.objects, announce)});
 }
 
 }  // namespace saol

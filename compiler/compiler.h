@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -7,8 +8,10 @@
 #include <string>
 #include <vector>
 
+#include "compiler/ir/report.h"
 #include "runtime/module.h"
 #include "support/diagnostics.h"
+#include "support/operation_counts.h"
 
 namespace saol {
 
@@ -26,6 +29,11 @@ struct CompileOptions {
   bool sfrontCompatible = false;
   /// Line tables for profilers and debuggers.
   bool lineTables = false;
+  /// Where object code is kept for later runs; empty for nowhere.
+  std::string cacheFolder;
+  /// Makes slow code, for this process and one thread, that adds the operations of the program as written
+  /// here.
+  OperationCounts* counts = nullptr;
   /// How many instruments may be compiled at once.
   uint32_t threads = 1;
   /// Put before every symbol, so that code for several processors can share one object.
@@ -35,10 +43,17 @@ struct CompileOptions {
   std::optional<std::map<std::string, uint32_t>> polyphony;
 };
 
+/// What a profiler tells of a compilation.
+struct CompileReport {
+  std::chrono::duration<double> irTime{}, llvmTime{};
+  std::vector<InstrumentReport> instruments;  ///< One for each of ModuleDescriptor::instruments.
+};
+
 /// The compiler's product: relocatable, position-independent ELF objects, and what they hold.
 struct ObjectModule {
   ModuleDescriptor descriptor;
   std::vector<std::string> objects;
+  CompileReport report;
 };
 
 /// Nothing where the program passes a limit, which is then reported.
@@ -51,7 +66,8 @@ enum class Listing { Ir, Llvm, Assembly };
 std::optional<std::string> list(Listing stage, const sema::Program& program, const CompileOptions& options,
                                 Diagnostics& diagnostics);
 
-/// Links the objects into this process. Throws std::runtime_error where they are damaged.
-std::shared_ptr<const Module> load(ObjectModule module);
+/// Links the objects into this process; with `announce`, gdb and perf are told of them.
+/// Throws std::runtime_error where they are damaged.
+std::shared_ptr<const Module> load(ObjectModule module, bool announce = false);
 
 }  // namespace saol

@@ -9,6 +9,8 @@ saol_library(runtime
     generators/random.cpp
     memory_pool.cpp
     module_format.cpp
+    processor.cpp
+    shared_orchestra.cpp
     runtime.cpp
     sample.cpp
     service_table.cpp

@@ -3,22 +3,33 @@
 // The only view of LLVM that the rest of the project has.
 
 #include <cstdint>
-#include <memory>
+#include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "compiler/ir/ir.h"
 
 namespace saol::codegen {
 
-struct Settings {
-  std::string cpu;  ///< Empty for the host.
-  bool optimise = true;
-  bool lineTables = false;
+struct Processor {
+  std::string name;                   ///< What the code is tuned for.
+  std::vector<std::string> features;  ///< Of optionalFeatures().
+  uint32_t lanes = 1;                 ///< How many floats a vector holds.
 };
 
-/// How many floats a vector of the processor holds. Throws std::invalid_argument for an unknown name.
-uint32_t nativeLanes(const std::string& cpu);
+/// Empty and "native" are the host. Throws std::invalid_argument for an unknown name.
+Processor describeProcessor(const std::string& cpu);
+
+/// Processors that between them suit every machine of this architecture, the most demanding first.
+std::vector<std::string> portableProcessors();
+
+struct Settings {
+  std::string cpu;
+  bool optimise = true;
+  bool lineTables = false;
+  std::string cacheFolder;  ///< Empty for no cache.
+};
 
 enum class Product { LlvmIr, Assembly, Object };
 
@@ -27,7 +38,16 @@ enum class Product { LlvmIr, Assembly, Object };
 std::string generate(Product product, const ir::Orchestra& orchestra, std::span<const size_t> units,
                      const SourceManager& sources, const Settings& settings);
 
-/// Links objects into this process. Throws std::runtime_error where they are damaged.
-std::function<void*(const std::string&)> link(const std::vector<std::string>& objects);
+/// An object that holds nothing but `bytes`.
+std::string generateData(std::span<const uint8_t> bytes, const std::string& symbol,
+                         const std::string& section);
+
+/// Links objects into this process, and gives the means to find their symbols. With `announce`, gdb and perf
+/// are told of the code. Throws std::runtime_error where the objects are damaged.
+std::function<void*(const std::string&)> link(const std::vector<std::string>& objects, bool announce);
+
+/// Links objects into a shared object with the system's linker, and gives its bytes. Throws
+/// std::runtime_error where there is no linker or it fails.
+std::string linkShared(const std::vector<std::string>& objects);
 
 }  // namespace saol::codegen

@@ -1,10 +1,12 @@
 #include <llvm/ADT/SmallString.h>
+#include <llvm/IR/Constants.h>
 #include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Module.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/Target/TargetMachine.h>
 
 #include "compiler/codegen/codegen.h"
+#include "compiler/codegen/object_cache.h"
 #include "compiler/codegen/optimiser.h"
 #include "compiler/codegen/passes.h"
 #include "compiler/codegen/target.h"
@@ -13,9 +15,15 @@
 namespace saol::codegen {
 namespace {
 
+void setTarget(llvm::Module& module, const llvm::TargetMachine& target) {
+  module.setTargetTriple(target.getTargetTriple().str());
+  module.setDataLayout(target.createDataLayout());
+}
+
 void setAttributes(llvm::Function& function, const llvm::TargetMachine& target, const Settings& settings) {
   function.addFnAttr("target-cpu", target.getTargetCPU());
   function.addFnAttr("target-features", target.getTargetFeatureString());
+  function.addFnAttr("tune-cpu", describeProcessor(settings.cpu).name);
   function.addFnAttr("prefer-vector-width", "512");
   // A large frame must touch its pages in order, or it could step over the stack's guard.
   function.addFnAttr("probe-stack", "inline-asm");
@@ -42,8 +50,7 @@ std::string generate(Product product, const ir::Orchestra& orchestra, std::span<
   llvm::LLVMContext context;
   context.setDiscardValueNames(product == Product::Object);
   llvm::Module module("orchestra", context);
-  module.setTargetTriple(target->getTargetTriple().str());
-  module.setDataLayout(target->createDataLayout());
+  setTarget(module, *target);
 
   std::optional<LineTables> lines;
   if (settings.lineTables) lines.emplace(module, sources);
@@ -63,10 +70,30 @@ std::string generate(Product product, const ir::Orchestra& orchestra, std::span<
   for (llvm::Function& function : module) {
     if (!function.isDeclaration()) setAttributes(function, *target, settings);
   }
+
+  std::optional<CacheEntry> cached;
+  if (product == Product::Object && !settings.cacheFolder.empty())
+    cached.emplace(settings.cacheFolder, module, optimises);
+  if (std::optional<std::string> object = cached ? cached->load() : std::nullopt) return std::move(*object);
   if (optimises) optimise(module, *target);
-  return emitMachineCode(
+  std::string code = emitMachineCode(
       module, *target,
       product == Product::Object ? llvm::CodeGenFileType::ObjectFile : llvm::CodeGenFileType::AssemblyFile);
+  if (cached) cached->store(code);
+  return code;
+}
+
+std::string generateData(std::span<const uint8_t> bytes, const std::string& symbol,
+                         const std::string& section) {
+  const std::unique_ptr<llvm::TargetMachine> target = makeTarget("", false);
+  llvm::LLVMContext context;
+  llvm::Module module("data", context);
+  setTarget(module, *target);
+  llvm::Constant* content = llvm::ConstantDataArray::get(context, llvm::ArrayRef(bytes.data(), bytes.size()));
+  auto* global = new llvm::GlobalVariable(module, content->getType(), true,
+                                          llvm::GlobalValue::ExternalLinkage, content, symbol);
+  global->setSection(section);
+  return emitMachineCode(module, *target, llvm::CodeGenFileType::ObjectFile);
 }
 
 }  // namespace saol::codegen

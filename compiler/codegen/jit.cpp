@@ -1,7 +1,10 @@
+#include <llvm/ExecutionEngine/JITEventListener.h>
 #include <llvm/ExecutionEngine/Orc/Core.h>
 #include <llvm/ExecutionEngine/Orc/ExecutionUtils.h>
 #include <llvm/ExecutionEngine/Orc/ExecutorProcessControl.h>
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
+#include <llvm/ExecutionEngine/Orc/RTDyldObjectLinkingLayer.h>
+#include <llvm/ExecutionEngine/SectionMemoryManager.h>
 
 #include "compiler/codegen/codegen.h"
 
@@ -20,12 +23,25 @@ T check(llvm::Expected<T> result) {
   return std::move(*result);
 }
 
+/// LLVM's listeners for gdb and perf work with its older linker only.
+std::unique_ptr<orc::ObjectLayer> makeLinker(orc::ExecutionSession& session, bool announce) {
+  if (!announce) return std::make_unique<orc::ObjectLinkingLayer>(session);
+  auto linker = std::make_unique<orc::RTDyldObjectLinkingLayer>(
+      session, [] { return std::make_unique<llvm::SectionMemoryManager>(); });
+  linker->setProcessAllSections(true);
+  for (auto* listener : {llvm::JITEventListener::createGDBRegistrationListener(),
+                         llvm::JITEventListener::createPerfJITEventListener()}) {
+    if (listener) linker->registerJITEventListener(*listener);
+  }
+  return linker;
+}
+
 /// Owns the memory of linked code.
 class Jit {
  public:
-  Jit()
+  explicit Jit(bool announce)
       : session_(check(orc::SelfExecutorProcessControl::Create())),
-        linker_(session_),
+        linker_(makeLinker(session_, announce)),
         library_(session_.createBareJITDylib("orchestra")) {
     session_.setErrorReporter(llvm::consumeError);
     // LLVM may call memset and memcpy, and on old processors floor and its kin.
@@ -36,7 +52,7 @@ class Jit {
   ~Jit() { llvm::consumeError(session_.endSession()); }
 
   void add(const std::string& object) {
-    check(linker_.add(library_, llvm::MemoryBuffer::getMemBufferCopy(object)));
+    check(linker_->add(library_, llvm::MemoryBuffer::getMemBufferCopy(object)));
   }
 
   void* find(const std::string& symbol) {
@@ -45,14 +61,14 @@ class Jit {
 
  private:
   orc::ExecutionSession session_;
-  orc::ObjectLinkingLayer linker_;
+  std::unique_ptr<orc::ObjectLayer> linker_;
   orc::JITDylib& library_;
 };
 
 }  // namespace
 
-std::function<void*(const std::string&)> link(const std::vector<std::string>& objects) {
-  const auto jit = std::make_shared<Jit>();
+std::function<void*(const std::string&)> link(const std::vector<std::string>& objects, bool announce) {
+  const auto jit = std::make_shared<Jit>(announce);
   for (const std::string& object : objects) jit->add(object);
   return [jit](const std::string& symbol) { return jit->find(symbol); };
 }

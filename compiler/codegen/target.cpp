@@ -1,6 +1,5 @@
 #include "compiler/codegen/target.h"
 
-#include <llvm/ADT/StringMap.h>
 #include <llvm/MC/MCSubtargetInfo.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Support/TargetSelect.h>
@@ -9,9 +8,12 @@
 #include <llvm/TargetParser/SubtargetFeature.h>
 
 #include "compiler/codegen/codegen.h"
+#include "runtime/processor.h"
 
 namespace saol::codegen {
 namespace {
+
+bool isX86() { return llvm::Triple(llvm::sys::getProcessTriple()).isX86(); }
 
 const llvm::Target& hostTarget() {
   initialiseLlvm();
@@ -21,23 +23,17 @@ const llvm::Target& hostTarget() {
   return *target;
 }
 
-struct Processor {
-  std::string name;
-  std::string features;
-};
-
-/// A virtual machine may lack features that its processor's name implies, so the host's are spelt out.
-Processor processorFor(const std::string& cpu) {
-  if (!cpu.empty()) {
-    const std::unique_ptr<llvm::MCSubtargetInfo> known(
-        hostTarget().createMCSubtargetInfo(llvm::sys::getProcessTriple(), "", ""));
-    if (!known->isCPUStringValid(cpu)) throw std::invalid_argument("unknown processor '" + cpu + "'");
-    return {cpu, ""};
-  }
-  llvm::SubtargetFeatures features;
-  for (const auto& feature : llvm::sys::getHostCPUFeatures())
-    features.AddFeature(feature.first(), feature.second);
-  return {llvm::sys::getHostCPUName().str(), features.getString()};
+std::vector<std::string> featuresOf(const std::string& cpu) {
+  const auto describe = [](const std::string& name) {
+    return std::unique_ptr<llvm::MCSubtargetInfo>(
+        hostTarget().createMCSubtargetInfo(llvm::sys::getProcessTriple(), name, ""));
+  };
+  if (!describe("")->isCPUStringValid(cpu)) throw std::invalid_argument("unknown processor '" + cpu + "'");
+  const std::unique_ptr<llvm::MCSubtargetInfo> processor = describe(cpu);
+  std::vector<std::string> features = optionalFeatures();
+  std::erase_if(features,
+                [&](const std::string& feature) { return !processor->checkFeatures("+" + feature); });
+  return features;
 }
 
 }  // namespace
@@ -47,20 +43,29 @@ void initialiseLlvm() {
       llvm::InitializeNativeTarget() || llvm::InitializeNativeTargetAsmPrinter();
 }
 
+Processor describeProcessor(const std::string& cpu) {
+  const bool isHost = cpu.empty() || cpu == "native";
+  Processor processor{isHost ? llvm::sys::getHostCPUName().str() : cpu,
+                      isHost ? hostFeatures() : featuresOf(cpu)};
+  const auto has = [&](const char* feature) { return llvm::is_contained(processor.features, feature); };
+  processor.lanes = has("avx512f") ? 16 : has("avx2") ? 8 : 4;
+  return processor;
+}
+
+std::vector<std::string> portableProcessors() {
+  if (isX86()) return {"x86-64-v4", "x86-64-v3", "x86-64-v2", "x86-64"};
+  return {"generic"};
+}
+
 std::unique_ptr<llvm::TargetMachine> makeTarget(const std::string& cpu, bool optimise) {
-  const Processor processor = processorFor(cpu);
+  llvm::SubtargetFeatures features;
+  for (const std::string& feature : describeProcessor(cpu).features) features.AddFeature(feature);
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   return std::unique_ptr<llvm::TargetMachine>(hostTarget().createTargetMachine(
-      llvm::sys::getProcessTriple(), processor.name, processor.features, options, llvm::Reloc::PIC_,
-      llvm::CodeModel::Small, optimise ? llvm::CodeGenOptLevel::Default : llvm::CodeGenOptLevel::None));
-}
-
-uint32_t nativeLanes(const std::string& cpu) {
-  const std::unique_ptr<llvm::TargetMachine> target = makeTarget(cpu, false);
-  if (!target->getTargetTriple().isX86()) return 4;
-  const llvm::MCSubtargetInfo& processor = *target->getMCSubtargetInfo();
-  return processor.checkFeatures("+avx512f") ? 16 : processor.checkFeatures("+avx2") ? 8 : 4;
+      llvm::sys::getProcessTriple(), portableProcessors().back(), features.getString(), options,
+      llvm::Reloc::PIC_, llvm::CodeModel::Small,
+      optimise ? llvm::CodeGenOptLevel::Default : llvm::CodeGenOptLevel::None));
 }
 
 }  // namespace saol::codegen

@@ -9,6 +9,7 @@ saol_library(ir
     pipeline.cpp
     printer.cpp
     rate_splitting.cpp
+    report.cpp
     simplify.cpp
     stages.cpp
     variables.cpp

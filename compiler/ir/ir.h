@@ -173,6 +173,11 @@ struct Stage {
   Block body;
 };
 
+struct Remark {
+  SourceRange range;
+  std::string text;
+};
+
 /// The code of one InstrumentDescriptor.
 struct Unit {
   std::string name;
@@ -199,8 +204,8 @@ struct Unit {
   /// Where not empty, `audio` again, arranged to run `frameLanes` frames of one note at a time.
   std::vector<Stage> stages;
   uint32_t frameLanes = 1;
-  /// Why the a-pass has the lanes that it has, for the profiler.
-  std::string laneReason;
+  /// Advice for the author.
+  std::vector<Remark> remarks;
 
   std::map<std::pair<Type, uint64_t>, ValueId> constants;
 

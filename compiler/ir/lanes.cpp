@@ -1,5 +1,7 @@
 #include "compiler/ir/lanes.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -119,8 +121,12 @@ void chooseLanes(Unit& unit, InstrumentDescriptor& descriptor, const LaneConditi
   }
   descriptor.audioCost = static_cast<uint32_t>(costPerNote / kOperation);
 
+  const auto explain = [&](const char* reason) {
+    unit.remarks.push_back(
+        {unit.range, fmt::format("the notes of '{}' do not share vectors: {}", unit.name, reason)});
+  };
   if (const char* obstacle = obstacleToNoteLanes(unit, descriptor, conditions)) {
-    unit.laneReason = obstacle;
+    if (conditions.notes > 1) explain(obstacle);
     return;
   }
   const uint32_t lanes = conditions.preferNoteLanes
@@ -129,7 +135,7 @@ void chooseLanes(Unit& unit, InstrumentDescriptor& descriptor, const LaneConditi
   const double groups = std::ceil(static_cast<double>(conditions.notes) / lanes);
   const double costPerGroup = model.ofNotes(lanes);
   if (!conditions.preferNoteLanes && conditions.notes * costPerNote < groups * costPerGroup) {
-    unit.laneReason = "its notes cost less one by one";
+    explain("its notes cost less one by one");
     return;
   }
   unit.stages.clear();

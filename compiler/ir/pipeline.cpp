@@ -156,6 +156,13 @@ void prepare(Orchestra& orchestra, const PlanOptions& options) {
     Unit& unit = orchestra.units[index];
     InstrumentDescriptor& descriptor = orchestra.describe(index);
     if (!descriptor.compiled) continue;
+    if (descriptor.frameByFrame) {
+      unit.remarks.push_back(
+          {unit.range,
+           fmt::format("'{}' runs one frame at a time, since a shared table is written at the audio rate; "
+                       "a private table or a bus would let it run in blocks",
+                       unit.name)});
+    }
     const uint32_t frames = descriptor.frameByFrame ? 1 : orchestra.descriptor.blockFrames;
     chooseLanes(unit, descriptor,
                 {options.lanes, frames, notesAtOnce(unit, descriptor, options), options.preferNoteLanes,

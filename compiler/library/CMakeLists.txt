@@ -4,6 +4,7 @@ saol_library(library
     buffers.cpp
     buzz.cpp
     checks.cpp
+    costs.cpp
     delays.cpp
     elementary.cpp
     envelopes.cpp

@@ -13,6 +13,7 @@
 #include "compiler/ir/builder.h"
 #include "runtime/abi.h"
 #include "support/diagnostics.h"
+#include "support/operation_counts.h"
 
 namespace saol::library {
 
@@ -26,6 +27,8 @@ class Environment {
   struct Settings {
     bool highInterpolation = false;  ///< `interp 1`
     bool sfrontCompatible = false;
+    /// Where the code counts its operations, if it does.
+    OperationCounts* counts = nullptr;
   };
 
   Environment(ir::Builder& builder, ModuleDescriptor& module, const SourceManager& sources,

@@ -6,6 +6,7 @@
 
 #include "compiler/ir/lowering/unit_lowering.h"
 #include "compiler/ir/lowering/walk.h"
+#include "compiler/library/costs.h"
 
 namespace saol::ir {
 namespace {
@@ -54,7 +55,7 @@ void UnitLowering::inScope(std::string_view name, SourceRange definition, const 
 Elements UnitLowering::lowerCall(const sema::Expr& expr, const sema::Call& call) {
   const library::Signature* core = coreOpcodeOf(call);
   // Working out a pure function again costs less than a test of whether a skipped one is still due.
-  const bool needsNoMemory = skippable_ && core && core->isPure;
+  const bool needsNoMemory = skippable_ && core && core->isPure && !context_.settings.counts;
   return expr.rate < rate_ && !needsNoMemory ? lowerSlowerCall(expr, call) : performCall(expr, call, false);
 }
 
@@ -99,6 +100,11 @@ Elements UnitLowering::performCall(const sema::Expr& expr, const sema::Call& cal
   return elementwise(expr.width, result.current.at);
 }
 
+void UnitLowering::countCall(const library::Call& site) {
+  if (context_.settings.counts)
+    library::countCall(site, [this](Counter counter, Value times) { count(counter, times); });
+}
+
 Elements UnitLowering::callCore(const sema::Expr& expr, const sema::Call& call, Frame& frame, Value copy,
                                 bool feeding) {
   const library::Signature& signature = *coreOpcodeOf(call);
@@ -120,6 +126,7 @@ Elements UnitLowering::callCore(const sema::Expr& expr, const sema::Call& call, 
 
   const library::Call site(environment_, signature.name, feeding ? Rate::Audio : expr.rate, frame.state, copy,
                            std::move(arguments));
+  if (feeding == signature.isSpecial) countCall(site);
   Value result = builder_.number(0);
   inScope(signature.name, {}, [&] {
     if (feeding) kernel->feed(site);
@@ -138,6 +145,7 @@ std::vector<Value> UnitLowering::callBuiltIn(const void* piece, std::string_view
   for (const sema::Expr& argument : arguments) values.push_back({argument.rate, lowerScalar(argument)});
   const library::Call site(environment_, name, Rate::Audio, frame->state, activation_->copy,
                            std::move(values));
+  countCall(site);
   std::vector<Value> results;
   inScope(name, {}, [&] { results = kernel(site); });
   return results;

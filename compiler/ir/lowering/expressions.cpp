@@ -78,6 +78,7 @@ Elements UnitLowering::lowerExpr(const sema::Expr& expr) {
             throw std::logic_error("a table outside an argument list");
           },
           [&](const sema::Unary& unary) {
+            count(Counter::FloatOperations, expr.width);
             return elementwise(expr.width, [op = unary.op, operand = lowerExpr(*unary.operand)](Value index) {
               return op == sema::UnaryOperator::Negate ? -operand.at(index) : toFloat(operand.at(index) == 0);
             });
@@ -95,6 +96,7 @@ Elements UnitLowering::lowerExpr(const sema::Expr& expr) {
 }
 
 CheckedIndex UnitLowering::lowerIndex(const sema::Expr& index, uint32_t length, std::string_view what) {
+  count(Counter::FloatOperations);
   const Value rounded = floor(lowerScalar(index) + 0.5);
   const Value isValid = (rounded >= 0) & (rounded < length);
   environment_.fail(!isValid,
@@ -149,6 +151,7 @@ Value UnitLowering::choose(Value condition, const std::function<Value()>& whenTr
 }
 
 Elements UnitLowering::lowerSwitch(const sema::Expr& expr, const sema::Switch& choice) {
+  count(Counter::Tests, expr.width);
   if (expr.width == 1) {
     return single(choose(
         lowerGuard(*choice.condition), [&] { return lowerScalar(*choice.whenTrue); },
@@ -163,6 +166,10 @@ Elements UnitLowering::lowerSwitch(const sema::Expr& expr, const sema::Switch& c
 }
 
 Elements UnitLowering::lowerBinary(const sema::Expr& expr, const sema::Binary& binary) {
+  count(binary.op == sema::BinaryOperator::Multiply ? Counter::Multiplications
+        : binary.op == sema::BinaryOperator::Divide ? Counter::MathMethods
+                                                    : Counter::FloatOperations,
+        expr.width);
   const bool isOr = binary.op == sema::BinaryOperator::Or;
   if (expr.width == 1 && (isOr || binary.op == sema::BinaryOperator::And)) {
     const std::function<Value()> right = [&] { return lowerGuard(*binary.right); };

@@ -38,6 +38,18 @@ void UnitLowering::checkSize(SourceRange range) const {
   }
 }
 
+void UnitLowering::count(Counter counter, const Operand& times) {
+  OperationCounts* counts = context_.settings.counts;
+  if (!counts || times.as(builder_, Type::Float).constant() == 0.0) return;
+  // Sums commute, so each has a region of its own and keeps no other code from moving.
+  const Memory memory{builder_.addRegion({.name = "counts"})};
+  const Value sum =
+      builder_.bits(Type::Pointer, reinterpret_cast<uintptr_t>(&(*counts)[static_cast<size_t>(counter)]));
+  builder_.write(sum, 0,
+                 builder_.read(Type::Double, sum, 0, memory) + toDouble(times.as(builder_, Type::Float)),
+                 memory);
+}
+
 Activation UnitLowering::enterOutermost(const sema::Routine& routine) {
   unit_.range = routine.range;
   unit_.scopes.push_back({.name = unit_.name, .definition = routine.range});

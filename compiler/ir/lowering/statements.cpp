@@ -102,6 +102,7 @@ void UnitLowering::callScheduler(Service service, std::vector<Value> arguments, 
 }
 
 void UnitLowering::lowerIf(const sema::Statement& statement, const sema::If& branch) {
+  count(Counter::Tests);
   const Value guard = lowerGuard(branch.guard);
   if (statement.rate == Rate::Control) stateOf(&statement, "taken", Type::Float).set(toFloat(guard));
   builder_.when(guard, [&] { lowerBlock(branch.whenTrue); }, [&] { lowerBlock(branch.whenFalse); });
@@ -119,7 +120,10 @@ void UnitLowering::feedSpecialops(const sema::Statement& statement) {
 
 void UnitLowering::lowerWhile(const sema::While& loop) {
   const bool mayReturn = std::ranges::any_of(loop.body, sema::mayReturn);
-  const auto guard = [&] { return lowerGuard(loop.guard); };
+  const auto guard = [&] {
+    count(Counter::Tests);
+    return lowerGuard(loop.guard);
+  };
   const auto stop = [&] { return builder_.boolean(false); };
   builder_.loop(
       [&] { return mayReturn ? choose(activation_->hasReturned->get(), stop, guard) : guard(); },

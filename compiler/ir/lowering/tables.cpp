@@ -6,9 +6,13 @@
 #include <bit>
 
 #include "compiler/ir/lowering/unit_lowering.h"
+#include "compiler/ir/report.h"
 
 namespace saol::ir {
 namespace {
+
+/// From this size, building a table for each note is worth a remark.
+constexpr double kLargeTable = 1024;
 
 std::pair<RegionId, RegionId> addTableRegions(Builder& builder, Region points) {
   Region header = points;
@@ -81,8 +85,12 @@ Value UnitLowering::generate(const sema::TableSymbol& symbol, const std::vector<
     append(reads, handle.points);
   }
   all.insert(all.end(), arguments.begin(), arguments.end());
-  return builder_.call(global ? Service::BuildGlobalTable : Service::BuildTable,
-                       global ? Type::Void : Type::Pointer, all, reads, writes, tableFault(symbol));
+  Value built;
+  inScope(kTableBuildingScope, {}, [&] {
+    built = builder_.call(global ? Service::BuildGlobalTable : Service::BuildTable,
+                          global ? Type::Void : Type::Pointer, all, reads, writes, tableFault(symbol));
+  });
+  return built;
 }
 
 uint32_t UnitLowering::tableFault(const sema::TableSymbol& symbol) {
@@ -106,6 +114,10 @@ void UnitLowering::createTables() {
       const Value copy = builder_.call(Service::CopyTable, Type::Pointer, {builder_.integer(import->global)},
                                        globalTable(import->global).points, {}, tableFault(symbol));
       keepOwnTable(index, copy, true);
+      unit_.remarks.push_back(
+          {symbol.range, fmt::format("table '{}' is copied for every note, because it is written somewhere; "
+                                     "'imports exports' would share it",
+                                     symbol.name)});
     }
   }
   for (uint32_t index = 0; index < symbols.size(); ++index) {
@@ -121,6 +133,17 @@ void UnitLowering::createTables() {
       share(index, constantTable(symbol, std::move(*recipe)));
     } else {
       keepOwnTable(index, generate(symbol, arguments, std::nullopt), false);
+      const double size = arguments.empty() ? kLargeTable : arguments[0].constant().value_or(kLargeTable);
+      if (instrument_ && !instrument_->isSend && table->generator != Generator::Empty &&
+          (size >= kLargeTable || size < 0)) {
+        unit_.remarks.push_back(
+            {symbol.range,
+             fmt::format("table '{}' is built again for every note, because {}; a global table is built once",
+                         symbol.name,
+                         symbol.written ? "it is written"
+                         : differs      ? "it may differ each time"
+                                        : "its arguments are not all constant")});
+      }
     }
   }
 }

@@ -85,6 +85,8 @@ class UnitLowering {
   Target standardName(sema::StandardName name, uint32_t length);
   Target memoryTarget(Value pointer, size_t firstFloat, uint32_t length, const Memory& memory);
   Elements inputs();
+  /// Where operations are counted: adds a Float number of them.
+  void count(Counter counter, const Operand& times = 1);
   void checkSize(SourceRange range) const;
 
   // statements.cpp
@@ -131,6 +133,7 @@ class UnitLowering {
   Elements lowerSlowerCall(const sema::Expr& expr, const sema::Call& call);
   Elements performCall(const sema::Expr& expr, const sema::Call& call, bool feeding);
   Elements callCore(const sema::Expr& expr, const sema::Call& call, Frame& frame, Value copy, bool feeding);
+  void countCall(const library::Call& site);
   Elements callUser(const sema::Call& call, Frame& frame, Value copy);
   void runOpcode(Activation& callee, const std::vector<Target>& actuals);
   std::vector<Value> callBuiltIn(const void* piece, std::string_view name, const sema::ExprList& arguments,
