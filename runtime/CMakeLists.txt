@@ -1,19 +1,25 @@
 saol_library(runtime
   SOURCES
+    block_services.cpp
     buffers.cpp
     envelope.cpp
+    error_text.cpp
+    fft.cpp
     generators.cpp
     generators/breakpoints.cpp
     generators/copies.cpp
     generators/formulas.cpp
     generators/random.cpp
+    grain_services.cpp
     memory_pool.cpp
     module_format.cpp
     processor.cpp
-    shared_orchestra.cpp
+    reverb.cpp
     runtime.cpp
     sample.cpp
     service_table.cpp
+    shared_orchestra.cpp
+    spectral_services.cpp
     speed_changer.cpp
     table_services.cpp
     table_store.cpp

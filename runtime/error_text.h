@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
 #include <string_view>
 
@@ -15,15 +14,15 @@ class ErrorText {
 
   template <class... Arguments>
   explicit ErrorText(fmt::format_string<Arguments...> format, Arguments&&... arguments) noexcept {
-    const auto result =
-        fmt::format_to_n(text_.data(), text_.size(), format, std::forward<Arguments>(arguments)...);
-    size_ = std::min(result.size, text_.size());
+    assign(format, fmt::make_format_args(arguments...));
   }
 
   explicit operator bool() const { return size_ > 0; }
   std::string_view view() const { return {text_.data(), size_}; }
 
  private:
+  void assign(fmt::string_view format, fmt::format_args arguments) noexcept;
+
   std::array<char, 184> text_{};
   size_t size_ = 0;
 };

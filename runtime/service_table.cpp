@@ -1,5 +1,6 @@
 #include "runtime/service_table.h"
 
+#include "runtime/block_services.h"
 #include "runtime/opcode_memory.h"
 #include "runtime/runtime.h"
 #include "runtime/table_services.h"
@@ -10,6 +11,9 @@ void provideRuntimeServices(Runtime& runtime) {
   provideTableServices(runtime);
   provideBufferServices(runtime);
   provideEnvelopeServices(runtime);
+  provideSpectralServices(runtime);
+  provideGrainServices(runtime);
+  provideBlockServices(runtime);
 }
 
 }  // namespace saol

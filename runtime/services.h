@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
 
 namespace saol {
@@ -46,6 +48,39 @@ enum class Service : uint32_t {
   /// with an EnvelopeError.
   PlanEnvelope,
 
+  // The block opcodes. What a service starts is null at the memory limit, which the others then allow for.
+  // They also allow for a table that is too short, and leave reporting it to the caller.
+  StartTransform,  ///< (int size) -> transform*, or null for size 0.
+  /// (transform*, float* buffer, int len, int shift <= len, Table* re, Table* im, Table* window or null,
+  /// newest):
+  /// stores `newest` at buffer[len], writes the spectrum of the `len` points from buffer[1], and discards
+  /// `shift`.
+  AnalyseFrame,
+  /// (transform*, float* buffer, int len, int shift, Table* re, Table* im, Table* window or null): discards
+  /// `shift` of the max(len, shift) + 1 points, and adds a frame from buffer[1] on.
+  SynthesiseFrame,
+  /// (float* buffer, int length, Table* source): the string begins at buffer[kTableGuard], has guard points
+  /// as a
+  /// table does, and then kStringSlack more.
+  FillString,
+  SmoothString,  ///< (float* buffer, int length, atten).
+  StartGrains,   ///< (int block, int isBandLimited) -> cloud*.
+  /// (cloud*, float* block, int used, Table* wave, Table* env [, density, freq, amp, dur, time, phase]):
+  /// moves
+  /// on by the `used` frames of the last block and renders the next. Fails with a GrainError.
+  RenderGrains,
+  /// (cloud*, float* block, int used, Table* wave, Table* env, freq, dur): adds a grain of `fof` that starts
+  /// after `used` frames of the block. Fails with a GrainError.
+  LaunchGrain,
+  /// (float* buffer, int length, Table* window, factor): discards a control period, and adds the scaled
+  /// window.
+  OverlapWindow,
+  UnrollRing,    ///< (float*, int length, int newest, Table*): copies a ring, its oldest point first.
+  WeighRing,     ///< (float*, int length, int newest, Table* window) -> the sum of the ring under the window.
+  StartReverb,   ///< (seconds) or (frequency, seconds, ...) -> reverb*.
+  RunReverb,     ///< (reverb*, float* block): replaces reverbBlock() samples with their reverberation.
+  StretchTable,  ///< (Table* in, Table* out, factor > 0). Fails at the memory limit.
+
   Count
 };
 
@@ -65,7 +100,28 @@ enum class EnvelopeError : uint32_t { NoMemory, EvenCount, NegativeDuration, Not
 
 /// Whether a service touches nothing but its arguments, so that a-passes which call it can run in parallel.
 constexpr bool runsOnAnyThread(Service service) {
-  return service == Service::RewindHistory || service == Service::SumRing;
+  switch (service) {
+    case Service::RewindHistory:
+    case Service::SumRing:
+    case Service::AnalyseFrame:
+    case Service::SynthesiseFrame:
+    case Service::SmoothString:
+    case Service::OverlapWindow:
+    case Service::RunReverb: return true;
+    default: return false;
+  }
+}
+
+inline constexpr int32_t kStringSlack = 8;
+
+/// The most grains that one call of `grain` or `fof` plays at once.
+inline constexpr uint32_t kMaxGrains = 4096;
+enum class GrainError : uint32_t { NoMemory, TooMany };
+
+inline constexpr size_t kMaxReverbBands = 32;
+/// By this many frames `reverb` lags: whole vectors, and at most 10 ms.
+constexpr uint32_t reverbBlock(uint32_t sampleRate) {
+  return std::clamp<uint32_t>(sampleRate / 100 / 16 * 16, 16, kSmallestBuffer);
 }
 
 }  // namespace saol

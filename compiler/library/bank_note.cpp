@@ -33,7 +33,8 @@ std::vector<Value> bankNote(const Call& call) {
     const Value key = roundedInRange(call, 0, 1, "the pitch must be from 1 to 128");
     const Value velocity = roundedInRange(call, 1, 0, "the velocity must be from 0 to 128");
     const std::vector arguments{key, velocity, call.argumentOr(2, NAN), call.argumentOr(3, NAN)};
-    voice.set(call.service(Service::StartBankNote, Type::Pointer, arguments, {"its voices would pass the memory limit"}));
+    voice.set(call.service(Service::StartBankNote, Type::Pointer, arguments,
+                           {"its voices would pass the memory limit"}));
   });
   call.eachPeriod("render", [&] {
     frames.set(builder.call(Service::RenderBankNote, Type::Pointer, {voice.get()}, reads, writes));

@@ -19,5 +19,10 @@ std::span<const Kernel> parametricFilterKernels();
 std::span<const Kernel> filterKernels();
 std::span<const Kernel> delayKernels();
 std::span<const Kernel> levelKernels();
+std::span<const Kernel> spectralKernels();
+std::span<const Kernel> granularKernels();
+std::span<const Kernel> rateConversionKernels();
+std::span<const Kernel> compressorKernels();
+std::span<const Kernel> effectKernels();
 
 }  // namespace saol::library

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "compiler/library/kernel.h"
+#include "runtime/band_limited.h"
 
 namespace saol::library {
 
@@ -15,9 +16,6 @@ struct Position {
   static Position ofFloat(Value position);
 };
 
-/// Interpolation reads the points from `index + 1 - kInterpolationReach` to `index + kInterpolationReach`.
-inline constexpr int32_t kInterpolationReach = 4;
-
 /// The value at `position`, at the quality that the orchestra asks for (5.8.5.2.5).
 Value interpolate(const Call& call, Value points, const Position& position, const ir::Memory& memory);
 /// The same in a table, for an index from 0 to its length.
@@ -26,8 +24,5 @@ Value interpolate(const Call& call, const TableHandle& table, const Position& po
 Value interpolateInTable(const Call& call, const TableHandle& table, Value index);
 
 Value interpolateLinearly(Value points, const Position& position, const ir::Memory& memory);
-
-/// `interp 1`, from the 2 * kInterpolationReach points around the place.
-Value bandLimited(std::span<const Value> points, Value fraction);
 
 }  // namespace saol::library

@@ -1,0 +1,1 @@
+saol_test(library SOURCES math_test.cpp signatures_test.cpp USES saol_library)
