@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstddef>
 #include <cstdint>
 
 namespace saol::sasbf {
@@ -14,11 +15,9 @@ enum Controller : uint8_t {
   kPortamentoTime = 5,
   kDataEntry = 6,
   kVolume = 7,
-  kBalance = 8,
   kPan = 10,
   kExpression = 11,
   kBankSelectLow = 32,
-  kPortamentoTimeLow = 37,
   kDataEntryLow = 38,
   kSustain = 64,
   kPortamento = 65,
@@ -42,6 +41,17 @@ enum Controller : uint8_t {
   kPolyOn = 127,
 };
 
+/// The high four bits of a channel message's status.
+enum MessageKind : uint8_t {
+  kNoteOff = 0x80,
+  kNoteOn = 0x90,
+  kKeyPressure = 0xA0,
+  kControlChange = 0xB0,
+  kProgramChange = 0xC0,
+  kChannelPressure = 0xD0,
+  kPitchWheel = 0xE0,
+};
+
 /// Registered parameters, by number.
 enum class Rpn : uint8_t { BendRange = 0, FineTuning = 1, CoarseTuning = 2, ModulationRange = 5 };
 
@@ -61,6 +71,7 @@ class Channel {
   void setScaleTuning(int note, float cents) noexcept;
   /// Detunes every note, on top of the registered parameters.
   void setMasterTuning(float cents) noexcept;
+  void setMasterGain(float gain) noexcept;
   /// Returns to the state at the start of a song.
   void reset() noexcept;
 
@@ -73,6 +84,7 @@ class Channel {
   uint16_t parameter(Rpn number) const { return parameters_[static_cast<size_t>(number)]; }
   /// Scale and master tuning, in cents.
   float tuning(uint8_t key) const { return masterTuning_ + scaleTuning_[key % 12]; }
+  float masterGain() const { return masterGain_; }
   /// Changes whenever any of the above does.
   uint32_t revision() const { return revision_; }
 
@@ -81,6 +93,7 @@ class Channel {
   struct Claim {
     const Preset* preset = nullptr;
     uint64_t note = 0;
+    uint16_t exclusiveClass = 0;
   };
   Claim& claim(uint16_t exclusiveClass) { return claims_[exclusiveClass % claims_.size()]; }
   /// A number for a new note, above all earlier ones.
@@ -95,6 +108,7 @@ class Channel {
   std::array<uint16_t, 6> parameters_{};
   std::array<float, 12> scaleTuning_{};
   float masterTuning_ = 0;
+  float masterGain_ = 1;
   uint16_t wheel_ = kCentre;
   uint8_t pressure_ = 0;
   bool rpnSelected_ = false;

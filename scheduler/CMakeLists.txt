@@ -6,5 +6,5 @@ saol_library(scheduler
     general_midi_performance.cpp input_feed.cpp launcher.cpp midi_control.cpp midi_score.cpp mixer.cpp names.cpp
     orchestra.cpp orchestra_performance.cpp printer.cpp report_log.cpp roster.cpp sasl_reader.cpp
     score_analysis.cpp score_clock.cpp section.cpp services.cpp timeline.cpp worker.cpp
-  USES saol_runtime saol_support Threads::Threads)
+  USES saol_runtime saol_sasbf saol_support Threads::Threads)
 target_include_directories(saol_scheduler SYSTEM PRIVATE ${READERWRITERQUEUE_INCLUDE_DIR})

@@ -5,6 +5,9 @@ saol_library(support
     bit_writer.cpp
     diagnostics.cpp
     graph.cpp
+    midi_file.cpp
+    repair_log.cpp
+    riff.cpp
     source.cpp
     spelling.cpp
   USES fmt::fmt)

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "sasbf/kernels.h"
+#include "sasbf/wave.h"
+
+namespace saol::sasbf {
+
+/// Plays a wave at any pitch (draft 5.9.4.1.1). It unrolls the loop into a stream of points and interpolates
+/// that, so the seam of a loop is like any other place, however short the loop.
+class Oscillator {
+ public:
+  /// The most points that one frame can advance: seven octaves up at the wave's own rate.
+  static constexpr size_t kStepLimit = 128;
+
+  Oscillator(const SampleData& data, const Extent& extent, const Kernels& kernels);
+
+  /// Lets a loop that lasts until the release run out.
+  void release() { extent_.loops = extent_.loopsInRelease; }
+
+  /// Moves on by a block of frames of `step` points each. With a null `out` they are not worked out.
+  void render(double step, const Kernels& kernels, Block* out);
+
+  bool finished() const { return pointsPastEnd_ >= kTaps; }
+
+ private:
+  void pull(float* out, size_t count, const Kernels& kernels);
+  void convert(float* out, size_t count, const Kernels& kernels) const;
+
+  SampleData data_;
+  Extent extent_;
+  uint32_t next_;  ///< The point that follows `window_`.
+  uint32_t fraction_ = 0;
+  size_t pointsPastEnd_ = 0;
+  std::array<float, kTaps> window_{};  ///< The points about the present position.
+};
+
+}  // namespace saol::sasbf
