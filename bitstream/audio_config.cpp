@@ -112,7 +112,7 @@ AudioConfig readAudioConfig(std::span<const uint8_t> bytes, const Origin& origin
   }
 }
 
-Bytes writeAudioConfig(const AudioFormat& format, const Configuration& configuration) {
+Blob writeAudioConfig(const AudioFormat& format, const Configuration& configuration) {
   BitWriter bits;
   bits.write(5, static_cast<uint8_t>(format.objectType));
   const uint32_t rate = codeOf(format.sampleRate, kRates, kExplicitRate);

@@ -43,6 +43,6 @@ bool isStructuredAudio(uint32_t audioObjectType);
 AudioConfig readAudioConfig(std::span<const uint8_t> bytes, const Origin& origin);
 
 /// Throws DoesNotFit.
-Bytes writeAudioConfig(const AudioFormat& format, const Configuration& configuration);
+Blob writeAudioConfig(const AudioFormat& format, const Configuration& configuration);
 
 }  // namespace saol::bitstream

@@ -89,14 +89,14 @@ class ElementReader {
     return values;
   }
 
-  Bytes bytes(Field length) {
+  Blob bytes(Field length) {
     const uint32_t count = read(length);
     expect(count, 8);
     return bits_.readBytes(count);
   }
 
   std::string text(Field length) {
-    const Bytes characters = bytes(length);
+    const Blob characters = bytes(length);
     return {characters.begin(), characters.end()};
   }
 

@@ -30,7 +30,7 @@ class ElementWriter {
       beginChunk(ChunkType::Sample);
       put(sample);
     }
-    for (const Bytes& bank : content.banks) {
+    for (const Blob& bank : content.banks) {
       beginChunk(ChunkType::Bank);
       bytes(kFileLength, bank);
     }

@@ -10,7 +10,7 @@
 
 namespace saol::bitstream {
 
-using Bytes = std::vector<uint8_t>;
+using Blob = std::vector<uint8_t>;
 using Symbol = uint16_t;
 
 /// A word of an orchestra (Annex 5.A). Only the codes with a payload mean anything to this library.
@@ -110,9 +110,9 @@ inline constexpr size_t kMaxNameLength = 15;
 struct Configuration {
   std::vector<Orchestra> orchestras;
   std::vector<ScoreLine> score;
-  std::optional<Bytes> midiFile;
+  std::optional<Blob> midiFile;
   std::vector<SampleChunk> samples;
-  std::vector<Bytes> banks;
+  std::vector<Blob> banks;
   /// By symbol. It may stop short, and a name may be empty, repeated or any bytes at all.
   std::vector<std::string> names;
 
@@ -121,7 +121,7 @@ struct Configuration {
 
 /// MIDI messages without delta times.
 struct MidiMessages {
-  Bytes bytes;
+  Blob bytes;
 
   bool operator==(const MidiMessages&) const = default;
 };

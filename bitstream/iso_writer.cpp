@@ -18,13 +18,13 @@ constexpr uint16_t kFullVolume = 0x100;
 /// Some readers take a sample's duration as signed.
 constexpr uint64_t kLongestSample = std::numeric_limits<int32_t>::max();
 
-Bytes join(std::initializer_list<Bytes> parts) {
-  Bytes bytes;
-  for (const Bytes& part : parts) bytes.insert(bytes.end(), part.begin(), part.end());
+Blob join(std::initializer_list<Blob> parts) {
+  Blob bytes;
+  for (const Blob& part : parts) bytes.insert(bytes.end(), part.begin(), part.end());
   return bytes;
 }
 
-Bytes numbers(unsigned width, std::initializer_list<uint64_t> values) {
+Blob numbers(unsigned width, std::initializer_list<uint64_t> values) {
   BitWriter bits;
   for (const uint64_t value : values) {
     if (width < 64 && value >> width != 0) {
@@ -36,20 +36,20 @@ Bytes numbers(unsigned width, std::initializer_list<uint64_t> values) {
   return std::move(bits).finish();
 }
 
-Bytes text(std::string_view characters) { return {characters.begin(), characters.end()}; }
-Bytes zeros(size_t count) { return Bytes(count); }
+Blob text(std::string_view characters) { return {characters.begin(), characters.end()}; }
+Blob zeros(size_t count) { return Blob(count); }
 
-Bytes box(std::string_view type, std::initializer_list<Bytes> content) {
-  const Bytes body = join(content);
+Blob box(std::string_view type, std::initializer_list<Blob> content) {
+  const Blob body = join(content);
   return join({numbers(32, {body.size() + 8}), text(type), body});
 }
 
-Bytes fullBox(std::string_view type, uint32_t versionAndFlags, std::initializer_list<Bytes> content) {
+Blob fullBox(std::string_view type, uint32_t versionAndFlags, std::initializer_list<Blob> content) {
   return box(type, {numbers(32, {versionAndFlags}), join(content)});
 }
 
-Bytes descriptor(DescriptorTag tag, std::initializer_list<Bytes> content) {
-  const Bytes body = join(content);
+Blob descriptor(DescriptorTag tag, std::initializer_list<Blob> content) {
+  const Blob body = join(content);
   const uint64_t size = body.size();
   if (size >> 28 != 0) {
     throw DoesNotFit(fmt::format(
@@ -74,8 +74,8 @@ class IsoWriter {
   }
 
   /// The movie comes first, so that a file which is cut short can still be played.
-  Bytes file() const {
-    const Bytes brands = box("ftyp", {text("mp42"), zeros(4), text("mp42isom")});
+  Blob file() const {
+    const Blob brands = box("ftyp", {text("mp42"), zeros(4), text("mp42isom")});
     if (samples_.empty()) return join({brands, movie(0)});
     const uint64_t dataOffset = brands.size() + movie(0).size() + 8;
     return join({brands, movie(dataOffset), box("mdat", {data_})});
@@ -96,7 +96,7 @@ class IsoWriter {
   void addSample(const std::vector<Event>& events) {
     BitWriter bits;
     writeEvents(events, bits);
-    const Bytes bytes = std::move(bits).finish();
+    const Blob bytes = std::move(bits).finish();
     data_.insert(data_.end(), bytes.begin(), bytes.end());
     samples_.push_back({bytes.size()});
   }
@@ -113,27 +113,27 @@ class IsoWriter {
 
   bool hasLongTimes() const { return duration_ >= std::numeric_limits<uint32_t>::max(); }
   uint32_t timeVersion() const { return hasLongTimes() ? 1 << 24 : 0; }
-  Bytes time(uint64_t value) const { return numbers(hasLongTimes() ? 64 : 32, {value}); }
+  Blob time(uint64_t value) const { return numbers(hasLongTimes() ? 64 : 32, {value}); }
   /// No date is stored, so the same sources give the same file.
-  Bytes dates() const { return join({time(0), time(0)}); }
-  Bytes clock() const { return join({dates(), numbers(32, {format_.sampleRate}), time(duration_)}); }
-  static Bytes identityMatrix() { return numbers(32, {kOne, 0, 0, 0, kOne, 0, 0, 0, 0x40000000}); }
+  Blob dates() const { return join({time(0), time(0)}); }
+  Blob clock() const { return join({dates(), numbers(32, {format_.sampleRate}), time(duration_)}); }
+  static Blob identityMatrix() { return numbers(32, {kOne, 0, 0, 0, kOne, 0, 0, 0, 0x40000000}); }
 
-  Bytes movie(uint64_t dataOffset) const {
+  Blob movie(uint64_t dataOffset) const {
     constexpr uint32_t kEnabledInMovie = 3;
-    const Bytes header = fullBox("mvhd", timeVersion(),
-                                 {clock(), numbers(32, {kOne}), numbers(16, {kFullVolume}), zeros(10),
-                                  identityMatrix(), zeros(24), numbers(32, {kTrackId + 1})});
-    const Bytes trackHeader = fullBox("tkhd", timeVersion() | kEnabledInMovie,
-                                      {dates(), numbers(32, {kTrackId, 0}), time(duration_), zeros(12),
-                                       numbers(16, {kFullVolume, 0}), identityMatrix(), zeros(8)});
+    const Blob header = fullBox("mvhd", timeVersion(),
+                                {clock(), numbers(32, {kOne}), numbers(16, {kFullVolume}), zeros(10),
+                                 identityMatrix(), zeros(24), numbers(32, {kTrackId + 1})});
+    const Blob trackHeader = fullBox("tkhd", timeVersion() | kEnabledInMovie,
+                                     {dates(), numbers(32, {kTrackId, 0}), time(duration_), zeros(12),
+                                      numbers(16, {kFullVolume, 0}), identityMatrix(), zeros(8)});
     return box("moov", {header, box("trak", {trackHeader, media(dataOffset)})});
   }
 
-  Bytes media(uint64_t dataOffset) const {
+  Blob media(uint64_t dataOffset) const {
     constexpr uint16_t kUndeterminedLanguage = 0x55C4;
     constexpr uint32_t kInThisFile = 1;
-    const Bytes location =
+    const Blob location =
         box("dinf", {fullBox("dref", 0, {numbers(32, {1}), fullBox("url ", kInThisFile, {})})});
     return box("mdia",
                {fullBox("mdhd", timeVersion(), {clock(), numbers(16, {kUndeterminedLanguage, 0})}),
@@ -142,7 +142,7 @@ class IsoWriter {
   }
 
   /// All the samples are one chunk.
-  Bytes sampleTable(uint64_t dataOffset) const {
+  Blob sampleTable(uint64_t dataOffset) const {
     BitWriter durations;
     BitWriter sizes;
     for (const Sample& sample : samples_) {
@@ -157,16 +157,16 @@ class IsoWriter {
                         fullBox("stco", 0, {count > 0 ? numbers(32, {1, dataOffset}) : zeros(4)})});
   }
 
-  Bytes sampleEntry() const {
+  Blob sampleEntry() const {
     constexpr uint8_t kAudioStream = 5 << 2 | 1;
     constexpr uint8_t kTimedByFile = 2;
     uint64_t largestSample = 0;
     for (const Sample& sample : samples_) largestSample = std::max(largestSample, sample.size);
-    const Bytes decoder = descriptor(
+    const Blob decoder = descriptor(
         DescriptorTag::DecoderConfig,
         {numbers(8, {kMpeg4Audio, kAudioStream}), numbers(24, {std::min<uint64_t>(largestSample, 0xFFFFFF)}),
          zeros(8), descriptor(DescriptorTag::DecoderSpecificInfo, {audioConfig_})});
-    const Bytes stream = descriptor(
+    const Blob stream = descriptor(
         DescriptorTag::ElementaryStream,
         {zeros(3), decoder, descriptor(DescriptorTag::SyncLayerConfig, {numbers(8, {kTimedByFile})})});
     // A rate that outgrows its 16 bits here is left to the AudioSpecificConfig.
@@ -176,14 +176,14 @@ class IsoWriter {
   }
 
   AudioFormat format_;
-  Bytes audioConfig_;
-  Bytes data_;
+  Blob audioConfig_;
+  Blob data_;
   std::vector<Sample> samples_;
   uint64_t duration_ = 0;
 };
 
 }  // namespace
 
-Bytes writeIsoFile(const Stream& stream, const IsoTrack& track) { return IsoWriter(stream, track).file(); }
+Blob writeIsoFile(const Stream& stream, const IsoTrack& track) { return IsoWriter(stream, track).file(); }
 
 }  // namespace saol::bitstream

@@ -43,7 +43,7 @@ std::optional<AccessUnit> RawStreamReader::readUnit() {
   }
 }
 
-Bytes writeRawStream(const Stream& stream) {
+Blob writeRawStream(const Stream& stream) {
   BitWriter bits;
   bits.writeFlag(true);
   writeConfiguration(stream.configuration, bits);

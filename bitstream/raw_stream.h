@@ -36,6 +36,6 @@ class RawStreamReader {
 };
 
 /// Throws DoesNotFit.
-Bytes writeRawStream(const Stream& stream);
+Blob writeRawStream(const Stream& stream);
 
 }  // namespace saol::bitstream

@@ -35,6 +35,6 @@ StreamFile readStreamFile(std::span<const uint8_t> bytes, const std::string& fil
 StreamFile readIsoFile(std::span<const uint8_t> bytes, const std::string& file);
 
 /// A file of one track, timed in sample frames: a unit's time is rounded down to one. Throws DoesNotFit.
-Bytes writeIsoFile(const Stream& stream, const IsoTrack& track);
+Blob writeIsoFile(const Stream& stream, const IsoTrack& track);
 
 }  // namespace saol::bitstream

@@ -31,7 +31,7 @@ inline Stream exampleStream() {
 }
 
 /// The message with which `bytes` are refused.
-inline std::string refusal(const Bytes& bytes) {
+inline std::string refusal(const Blob& bytes) {
   try {
     readStreamFile(bytes, "test.mp4");
   } catch (const InputError& error) {

@@ -15,39 +15,39 @@ using testing::HasSubstr;
 
 const IsoTrack kTrack{{ObjectType::MainSynthetic, 8192, 2}, 2.5};
 
-Bytes operator+(Bytes left, const Bytes& right) {
+Blob operator+(Blob left, const Blob& right) {
   left.insert(left.end(), right.begin(), right.end());
   return left;
 }
 
-Bytes words(std::initializer_list<uint64_t> values) {
+Blob words(std::initializer_list<uint64_t> values) {
   BitWriter bits;
   for (const uint64_t value : values) bits.write(32, value);
   return std::move(bits).finish();
 }
 
-Bytes box(std::string_view type, const Bytes& content) {
-  return words({content.size() + 8}) + Bytes(type.begin(), type.end()) + content;
+Blob box(std::string_view type, const Blob& content) {
+  return words({content.size() + 8}) + Blob(type.begin(), type.end()) + content;
 }
 
-Bytes movieContent(const Bytes& file) {
+Blob movieContent(const Blob& file) {
   const std::string name;
   const std::span<const uint8_t> content = Box(file, name).get("moov").rest();
   return {content.begin(), content.end()};
 }
 
-Bytes otherTrack(std::string_view handler, std::string_view coding) {
-  const Bytes table = box("stbl", box("stsd", words({0, 1}) + box(coding, {})));
-  return box("trak", box("mdia", box("hdlr", words({0, 0}) + Bytes(handler.begin(), handler.end())) +
+Blob otherTrack(std::string_view handler, std::string_view coding) {
+  const Blob table = box("stbl", box("stsd", words({0, 1}) + box(coding, {})));
+  return box("trak", box("mdia", box("hdlr", words({0, 0}) + Blob(handler.begin(), handler.end())) +
                                      box("minf", table)));
 }
 
 TEST(AudioConfig, MatchesTheExampleOfRfc6295) {
   Configuration content;
-  content.midiFile = Bytes{'M', 'T', 'h', 'd'} + Bytes(22);
+  content.midiFile = Blob{'M', 'T', 'h', 'd'} + Blob(22);
   const AudioFormat format{ObjectType::GeneralMidi, 44100, 1};
-  const Bytes bytes = writeAudioConfig(format, content);
-  EXPECT_EQ(bytes, (Bytes{0x7A, 0x0A, 0x00, 0x00, 0x00, 0x1A} + *content.midiFile + Bytes{0}));
+  const Blob bytes = writeAudioConfig(format, content);
+  EXPECT_EQ(bytes, (Blob{0x7A, 0x0A, 0x00, 0x00, 0x00, 0x1A} + *content.midiFile + Blob{0}));
   EXPECT_EQ(readAudioConfig(bytes, {}).format, format);
   EXPECT_EQ(readAudioConfig(bytes, {}).configuration, content);
 }
@@ -68,7 +68,7 @@ TEST(AudioConfig, TheLeadingBitMayBeStoredOrNot) {
 
 TEST(AudioConfig, TheObjectTypeIsTheNarrowest) {
   Stream stream;
-  stream.configuration.midiFile = Bytes{};
+  stream.configuration.midiFile = Blob{};
   EXPECT_EQ(objectTypeFor(stream), ObjectType::GeneralMidi);
   stream.configuration.banks = {{}};
   EXPECT_EQ(objectTypeFor(stream), ObjectType::Wavetable);
@@ -95,8 +95,8 @@ TEST(IsoFile, HoldsTimesBeyond32Bits) {
 
 TEST(IsoFile, OtherTracksAreSkippedOrNamed) {
   const Stream stream{exampleStream().configuration};
-  const Bytes others = otherTrack("vide", "avc1") + otherTrack("soun", "xy\x1Bz") + box("trak", {});
-  const Bytes ours = movieContent(writeIsoFile(stream, kTrack));
+  const Blob others = otherTrack("vide", "avc1") + otherTrack("soun", "xy\x1Bz") + box("trak", {});
+  const Blob ours = movieContent(writeIsoFile(stream, kTrack));
   EXPECT_EQ(readStreamFile(box("free", {}) + box("moov", others + ours), "").stream, stream);
   EXPECT_THAT(refusal(box("moov", others)),
               HasSubstr("no Structured Audio track; it holds H.264 video, 'xy?z' audio, a damaged track"));
@@ -108,24 +108,24 @@ TEST(IsoFile, FragmentsAreFollowed) {
   const std::vector<Event> events = {MidiMessages{{0xC0, 1}}};
   BitWriter bits;
   writeEvents(events, bits);
-  const Bytes unit = std::move(bits).finish();
-  const Bytes movie = box("moov", movieContent(writeIsoFile({}, kTrack)) +
-                                      box("mvex", box("trex", words({0, 1, 1, 4096, unit.size(), 0}))));
+  const Blob unit = std::move(bits).finish();
+  const Blob movie = box("moov", movieContent(writeIsoFile({}, kTrack)) +
+                                     box("mvex", box("trex", words({0, 1, 1, 4096, unit.size(), 0}))));
   const auto fragment = [&](uint64_t dataOffset) {
     return box("moof", box("traf", box("tfhd", words({0x20000, 1})) + box("tfdt", words({0, 8192})) +
                                        box("trun", words({1, 2, dataOffset}))));
   };
-  const Bytes file = movie + fragment(fragment(0).size() + 8) + box("mdat", unit + unit);
+  const Blob file = movie + fragment(fragment(0).size() + 8) + box("mdat", unit + unit);
   EXPECT_EQ(readStreamFile(file, "").stream.units, (std::vector<AccessUnit>{{1, events}, {1.5, events}}));
 }
 
 TEST(IsoFile, EveryCutIsAnErrorOrKeepsTheWholeUnits) {
   const Stream stream = exampleStream();
-  const Bytes bytes = writeIsoFile(stream, kTrack);
+  const Blob bytes = writeIsoFile(stream, kTrack);
   const std::string name;
   const size_t movieEnd = Box(bytes, name).get("mdat").start();
   for (size_t size = 8; size < bytes.size(); ++size) {
-    const Bytes head(bytes.begin(), bytes.begin() + static_cast<ptrdiff_t>(size));
+    const Blob head(bytes.begin(), bytes.begin() + static_cast<ptrdiff_t>(size));
     if (size < movieEnd) {
       EXPECT_THAT(refusal(head), HasSubstr("cut short at bit " + std::to_string(size * 8)));
       continue;
@@ -139,9 +139,9 @@ TEST(IsoFile, EveryCutIsAnErrorOrKeepsTheWholeUnits) {
 
 TEST(StreamFile, DamageGivesAnInputErrorOrAStreamThatCanBeWrittenAgain) {
   std::mt19937 random(1);
-  for (const Bytes& original : {writeIsoFile(exampleStream(), kTrack), writeRawStream(exampleStream())}) {
+  for (const Blob& original : {writeIsoFile(exampleStream(), kTrack), writeRawStream(exampleStream())}) {
     for (int trial = 0; trial < 2000; ++trial) {
-      Bytes bytes = original;
+      Blob bytes = original;
       for (int count = 0; count < 3; ++count) bytes[random() % bytes.size()] = random();
       if (refusal(bytes) != "accepted") continue;
       const Configuration content = readStreamFile(bytes, "").stream.configuration;

@@ -14,29 +14,29 @@ using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 /// Bytes from pairs of width and value.
-Bytes fields(std::initializer_list<std::pair<unsigned, uint64_t>> values) {
+Blob fields(std::initializer_list<std::pair<unsigned, uint64_t>> values) {
   BitWriter bits;
   for (const auto& [width, value] : values) bits.write(width, value);
   return std::move(bits).finish();
 }
 
 TEST(Bits, FieldsAreBigEndianAndUnaligned) {
-  const Bytes bytes = fields({{3, 5}, {32, 0xDEADBEEF}, {0, 0}, {1, 1}});
-  EXPECT_EQ(bytes, (Bytes{0xBB, 0xD5, 0xB7, 0xDD, 0xF0}));
+  const Blob bytes = fields({{3, 5}, {32, 0xDEADBEEF}, {0, 0}, {1, 1}});
+  EXPECT_EQ(bytes, (Blob{0xBB, 0xD5, 0xB7, 0xDD, 0xF0}));
   BitReader bits(bytes);
   EXPECT_EQ(bits.read(3), 5U);
-  EXPECT_EQ(bits.readBytes(2), (Bytes{0xDE, 0xAD}));
+  EXPECT_EQ(bits.readBytes(2), (Blob{0xDE, 0xAD}));
   EXPECT_EQ(bits.read(17), 0xBEEFU << 1 | 1);
   EXPECT_THROW(bits.read(5), OutOfBits);
   EXPECT_THROW(fields({{3, 8}}), std::out_of_range);
 }
 
 TEST(RawStream, HasTheLayoutOfTheStandard) {
-  const Bytes bytes = fields({{1, 1},           {3, 0}, {16, 2},          {8, 0xF0}, {16, 9},
-                              {8, 0xFF},        {1, 0},  // Configuration.
-                              {32, 0x3F000000}, {1, 1}, {2, 0},           {1, 1},    {1, 0},
-                              {32, 0x40000000}, {1, 1}, {3, 0},           {1, 0},    {16, 9},
-                              {32, 0x3F800000}, {8, 1}, {32, 0x40400000}, {1, 0}});
+  const Blob bytes = fields({{1, 1},           {3, 0}, {16, 2},          {8, 0xF0}, {16, 9},
+                             {8, 0xFF},        {1, 0},  // Configuration.
+                             {32, 0x3F000000}, {1, 1}, {2, 0},           {1, 1},    {1, 0},
+                             {32, 0x40000000}, {1, 1}, {3, 0},           {1, 0},    {16, 9},
+                             {32, 0x3F800000}, {8, 1}, {32, 0x40400000}, {1, 0}});
   Stream stream;
   stream.configuration.orchestras = {{{Token::kSymbol, 9}}};
   stream.units = {{0.5, {ScoreLine{NoteLine{{}, 9, 1, {3}}, 2.0F, false, true}}}};
@@ -53,7 +53,7 @@ TEST(RawStream, KeepsEveryElement) {
 
 TEST(RawStream, APipeIsNotReadPastTheUnitInHand) {
   const Stream stream = exampleStream();
-  const Bytes bytes = writeRawStream(stream);
+  const Blob bytes = writeRawStream(stream);
   size_t sent = 0;
   BitReader bits([&](std::span<uint8_t> into) -> size_t {
     if (sent == bytes.size()) return 0;
@@ -71,10 +71,10 @@ TEST(RawStream, APipeIsNotReadPastTheUnitInHand) {
 
 TEST(RawStream, EveryCutIsAnErrorOrKeepsTheWholeUnits) {
   const Stream stream = exampleStream();
-  const Bytes bytes = writeRawStream(stream);
+  const Blob bytes = writeRawStream(stream);
   const size_t configurationSize = writeRawStream({stream.configuration}).size();
   for (size_t size = 1; size < bytes.size(); ++size) {
-    const Bytes head(bytes.begin(), bytes.begin() + static_cast<ptrdiff_t>(size));
+    const Blob head(bytes.begin(), bytes.begin() + static_cast<ptrdiff_t>(size));
     if (size < configurationSize) {
       EXPECT_THAT(refusal(head), HasSubstr("configuration is cut short at bit " + std::to_string(size * 8)));
       continue;
@@ -124,7 +124,7 @@ TEST(RawStream, WhatCannotBeHeldIsRefusedByName) {
 TEST(Recognise, TextIsNoStream) {
   for (const std::string text : {"instr a() {}", "\xEF\xBB\xBFinstr a() {}", "\xC2\xA0instr a() {}",
                                  "\xFF\xFEi", "//  free text", "\xA0global {}\r\n\x1A"}) {
-    EXPECT_FALSE(recognise(Bytes(text.begin(), text.end()))) << text;
+    EXPECT_FALSE(recognise(Blob(text.begin(), text.end()))) << text;
   }
   EXPECT_EQ(recognise(writeRawStream(exampleStream())), FileKind::Raw);
 }
