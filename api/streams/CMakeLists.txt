@@ -9,4 +9,4 @@ saol_library(streams
     spelling.cpp
     symbols.cpp
     tempo_map.cpp
-  USES saol_bitstream saol_scheduler)
+  USES saol_bitstream saol_score)
