@@ -20,6 +20,8 @@ constexpr float kLongestDecay = 1000;
 constexpr float kLowestFrequency = 20;
 /// A line that loses more than this many dB is as good as cut.
 constexpr double kGreatestLoss = 90;
+/// As a ratio of powers. A deeper shelf magnifies rounding errors until the network rings for ever.
+constexpr double kDeepestShelf = 1e-3;
 
 /// A prime, so that the echoes of different lines seldom meet, and no shorter than a vector.
 size_t delayOf(double seconds, uint32_t sampleRate) {
@@ -59,6 +61,7 @@ class Damping {
     for (int round = 0; round < kRounds; ++round) {
       std::transform(chosen.begin(), chosen.begin() + std::ssize(losses), powers_.begin(), powerAfter);
       highest_ = *std::ranges::max_element(powers_);
+      for (double& power : powers_) power = std::max(power, highest_ * kDeepestShelf);
       for (size_t band = 0; band < losses.size(); ++band) {
         const double shortfall = losses[band] + 10 * std::log10(powerAt(frequencies[band]));
         chosen[band] = std::clamp(chosen[band] + shortfall / 2, losses[band] / 2, losses[band] * 2);

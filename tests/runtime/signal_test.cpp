@@ -192,7 +192,7 @@ TEST(Reverb, ItsEchoesSoonAreAsDenseAsNoise) {
 TEST(Reverb, NeverGrowsWhateverItsBands) {
   std::mt19937 random(1);
   const auto any = [&](const Floats& choices) { return choices[random() % choices.size()]; };
-  for (int room = 0; room < 30; ++room) {
+  for (int room = 0; room < 100; ++room) {
     Bands bands(1 + random() % 9);
     for (auto& band : bands)
       band = {any({0, 30, 500, 501, 1000, 3999, INFINITY}), any({0, 0.05F, 1, INFINITY})};

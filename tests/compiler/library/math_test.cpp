@@ -294,8 +294,8 @@ Response responseAt(double frequency) {
       imaginary.push_back(folder.builder.constant(Type::Double, tone(n).imag()));
     }
     const Value fraction = folder.builder.constant(Type::Double, (place + 0.5) / kPlaces);
-    const std::complex found(*bandLimited(real, fraction).constant(),
-                             *bandLimited(imaginary, fraction).constant());
+    const std::complex found(*bandLimited<Value>(real, fraction).constant(),
+                             *bandLimited<Value>(imaginary, fraction).constant());
     const std::complex ratio = found / tone(*fraction.constant());
     mean += ratio / double{kPlaces};
     power += std::norm(ratio) / kPlaces;
