@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -15,6 +16,7 @@
 
 namespace saol {
 
+class PieceSamples;
 struct MidiFile;
 
 struct PieceOptions {
@@ -74,7 +76,7 @@ class Piece {
   /// Like `addFile`, but the file must be a bank. Banks that are added earlier hide later ones' presets.
   bool addBankFile(const std::string& path);
 
-  /// The parts that a source can hold. `text` is UTF-8 with "\n" line ends.
+  /// The parts that a source can hold. `text` is UTF-8 with "\n" line ends; a compiled orchestra replaces it.
   void addOrchestraText(std::string name, std::string text);
   void addScore(Score score);
   void addMidi(const MidiFile& file, const std::string& name);
@@ -115,18 +117,23 @@ class Piece {
  protected:
   using Polyphony = std::optional<std::map<std::string, uint32_t>>;
 
+  bool hasCompiledOrchestra() const { return !compiledOrchestraPath_.empty(); }
+  /// Of the orchestra, after `check`.
+  const OrchestraNames& names() const { return names_; }
+  /// Reports an InputError that `action` throws. False after any new error.
+  bool attempt(const std::function<void()>& action);
+
   /// What needs the compiler. Here each reports that there is none.
   virtual std::optional<OrchestraNames> checkOrchestraTexts();
   virtual std::shared_ptr<const Module> compileOrchestraTexts(const Polyphony& polyphony);
   virtual Score readScoreWithDirectives(FileId file);
 
  private:
-  class Samples;
-
   void take(Source source);
-  void addScoreText(const Source& source);
+  void addText(const Source& source);
   void addCompiledOrchestra(const std::string& path);
-  bool checkWithoutOrchestra();
+  std::optional<OrchestraNames> checkOrchestra();
+  void checkWithoutOrchestra();
   std::shared_ptr<const sasbf::Bank> bankOrSystemBank();
 
   PieceOptions options_;
@@ -135,6 +142,7 @@ class Piece {
   std::vector<std::string> paths_;
 
   std::vector<FileId> orchestraTexts_;
+  std::string orchestraFile_;  ///< The first text that did not come from a stream.
   std::shared_ptr<const Module> module_;
   std::string compiledOrchestraPath_;
   OrchestraNames names_;
@@ -142,7 +150,7 @@ class Piece {
   std::vector<Score> scores_;
   uint32_t midiTracks_ = 0;
   std::vector<std::unique_ptr<Feeder>> feeders_;
-  std::shared_ptr<Samples> samples_;
+  std::shared_ptr<PieceSamples> samples_;
   std::vector<std::shared_ptr<const sasbf::Bank>> embeddedBanks_, banks_;
 };
 

@@ -29,6 +29,7 @@ class InputFile {
 
   /// Waits for at least one byte, and appends up to `most`. Gives their number, 0 at the end. Throws
   /// InputError.
+  /// A signal whose handler lacks SA_RESTART ends the wait with one.
   size_t readSome(std::vector<uint8_t>& bytes, size_t most);
   /// Appends all that is left. Throws InputError, also past the size limit.
   void readRest(std::vector<uint8_t>& bytes);
@@ -49,10 +50,6 @@ struct Source {
   /// For a raw stream on a pipe, which may still be arriving: where the bytes after `bytes` come from.
   std::shared_ptr<InputFile> rest;
 };
-
-/// Binary files are known by content. A text is known by its name's ending where that is .saol or .sasl, and
-/// otherwise by its first words. Throws InputError, which says what the file seems to be instead.
-SourceKind recognise(Bytes bytes, const std::string& name);
 
 /// Reads a file, a pipe, or for "-" standard input. Throws InputError.
 Source readSource(const std::string& path);

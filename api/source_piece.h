@@ -47,12 +47,12 @@ class SourcePiece final : public Piece {
   Score readScoreWithDirectives(FileId file) override;
 
   bool requireSource();
+  std::string selfContainedScore(const Source& source);
   FrontendOptions frontendOptions() const;
   CompileOptions compileOptions() const;
 
   ToolOptions toolOptions_;
   std::unique_ptr<sema::Program> program_;
-  size_t checkedTexts_ = 0;
   CompileReport report_;
 };
 

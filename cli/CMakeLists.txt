@@ -1,0 +1,20 @@
+find_package(CLI11 REQUIRED)
+find_package(spdlog REQUIRED)
+pkg_check_modules(Soxr REQUIRED IMPORTED_TARGET soxr)
+
+saol_library(sound_files
+  SOURCES output_file.cpp sound_input.cpp sound_output.cpp wav_header.cpp
+  USES saol_piece PkgConfig::SndFile PkgConfig::Soxr)
+
+add_executable(saol
+  check.cpp
+  compile.cpp
+  info.cpp
+  main.cpp
+  options.cpp
+  render.cpp
+  session.cpp
+  settings.cpp
+  terminal.cpp)
+target_link_libraries(saol PRIVATE saol_sound_files saol_source_piece CLI11::CLI11 spdlog::spdlog)
+set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")

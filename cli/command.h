@@ -6,14 +6,13 @@
 #include <stdexcept>
 #include <string>
 
-// NOLINTNEXTLINE(readability-identifier-naming): CLI11's own names.
 namespace CLI {
 class App;
 }
 
 namespace saol::cli {
 
-enum ExitStatus : int { kDone = 0, kFailed = 1, kBadUsage = 2 };
+enum ExitStatus : int { kDone = 0, kFailed = 1, kBadUsage = 2, kInterrupted = 130 };
 
 /// Ends a command with kBadUsage. Any other exception ends it with kFailed; an InputError names its file.
 class UsageError : public std::runtime_error {

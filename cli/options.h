@@ -18,6 +18,7 @@ struct SharedOptions {
   PieceOptions piece;
   PerformanceOptions performance{.threads = 0};
   std::optional<uint64_t> seed;
+  std::optional<uint32_t> sampleRate;
   bool cache = true;
   std::vector<std::string> settings;  ///< "NAME=VALUE,..." of --set.
 };
@@ -25,10 +26,16 @@ struct SharedOptions {
 /// FILE..., -I and -D.
 void addSourceOptions(CLI::App& command, SharedOptions& options);
 
-/// -O0, --lanes and --compat.
+/// --bank.
+void addBankOption(CLI::App& command, SharedOptions& options);
+
+/// --input.
+void addInputOption(CLI::App& command, SharedOptions& options);
+
+/// -O0, --lanes, --compat, --threads and --no-cache.
 void addCodeOptions(CLI::App& command, SharedOptions& options);
 
-/// All that the commands that perform share, the two groups above included.
+/// All that the commands that perform share, the groups above included.
 void addPerformanceOptions(CLI::App& command, SharedOptions& options);
 
 }  // namespace saol::cli

@@ -19,16 +19,21 @@ class OutputFile {
   const std::string& name() const { return name_; }
   int descriptor() const { return descriptor_; }
   /// Whether bytes that were written can be written again, as a header with a length needs.
-  bool isSeekable() const { return !temporary_.empty(); }
+  bool isSeekable() const { return isSeekable_; }
 
   void write(std::string_view bytes);
   void commit();
-
- private:
   [[noreturn]] void fail(int error) const;
 
-  std::string name_, target_, temporary_;
+ private:
+  void openBeside();
+  std::string freshName() const;
+
+  std::string name_;
+  std::string target_;     ///< Empty where the file is written directly.
+  std::string temporary_;  ///< Empty while the new file has no name.
   int descriptor_ = -1;
+  bool isSeekable_ = false;
 };
 
 /// Writes a whole file in that way.

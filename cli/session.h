@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cstdio>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "api/source_piece.h"
 #include "cli/options.h"
+#include "cli/settings.h"
 
 namespace saol::cli {
 
@@ -14,7 +16,7 @@ class SoundInput;
 /// One run of a command on the files and options of its command line.
 class Session {
  public:
-  /// Opens the sound of --input. Throws InputError.
+  /// Opens the sound of --input. Throws InputError and UsageError.
   explicit Session(SharedOptions options);
   ~Session();
 
@@ -24,6 +26,8 @@ class Session {
 
   /// Adds the files and banks to the piece. False after an error, which is printed.
   bool load();
+  /// The same, and gives what the files hold.
+  std::optional<std::vector<Source>> loadAndKeep();
   /// After `load`: starts a performance and applies --set. Null after an error, which is printed. The
   /// performance must not outlive the session.
   std::unique_ptr<Performance> start();
@@ -34,8 +38,12 @@ class Session {
 
   /// Prints the piece's diagnostics that have not been printed yet. False where any was ever an error.
   bool printDiagnostics();
-  /// Prints those, the performance's new run-time reports, and what `printf` has written.
+  /// Prints the performance's new run-time reports, and what `printf` has written. It leaves the piece alone.
+  /// Throws InputError where the sound of --input has turned out to be damaged.
   void printReports(Performance& performance);
+
+  /// `printf` writes to standard output, unless that carries the command's product.
+  void reserveStandardOutput() { printStream_ = stderr; }
 
   /// The expected length, where the options or the files tell it.
   std::optional<double> expectedSeconds() const;
@@ -43,10 +51,14 @@ class Session {
   void refuseToOverwrite(const std::string& output) const;
 
  private:
+  void checkOptionsAgainst(const Performance& performance) const;
+
   SharedOptions options_;
+  std::vector<Setting> settings_;
   std::unique_ptr<SoundInput> input_;
   SourcePiece piece_;
   size_t printed_ = 0;
+  std::FILE* printStream_ = stdout;
 };
 
 }  // namespace saol::cli

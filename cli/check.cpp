@@ -1,0 +1,29 @@
+// saol check: errors and warnings, without running anything.
+
+#include <CLI/CLI.hpp>
+
+#include "cli/session.h"
+
+namespace saol::cli {
+namespace {
+
+ExitStatus check(const SharedOptions& options) {
+  Session session(options);
+  if (session.load()) session.piece().check();
+  return session.printDiagnostics() ? kDone : kFailed;
+}
+
+}  // namespace
+
+Command addCheck(CLI::App& app) {
+  CLI::App* parser = app.add_subcommand("check", "Report errors and warnings, and run nothing");
+  const auto options = std::make_shared<SharedOptions>();
+  addSourceOptions(*parser, *options);
+  addBankOption(*parser, *options);
+  addInputOption(*parser, *options);
+  parser->add_flag("--pedantic", options->piece.pedantic,
+                   "Name each use of something outside the final standard");
+  return {parser, [options] { return check(*options); }};
+}
+
+}  // namespace saol::cli

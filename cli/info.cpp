@@ -1,0 +1,184 @@
+// saol info: what each file holds.
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+#include <set>
+
+#include "api/recognition.h"
+#include "cli/output_file.h"
+#include "cli/session.h"
+#include "cli/terminal.h"
+#include "compiler/sema/program.h"
+#include "runtime/shared_orchestra.h"
+#include "sasbf/bank.h"
+#include "support/midi_file.h"
+
+namespace saol::cli {
+namespace {
+
+/// Lines of a label and a value, under a heading.
+class Sheet {
+ public:
+  void heading(const std::string& file, std::string_view kind) {
+    text_ += fmt::format("{}: {}\n", file, kind);
+  }
+  void row(std::string_view label, const std::string& value) {
+    if (!value.empty()) text_ += fmt::format("  {:<15} {}\n", label, value);
+  }
+  void rows(std::string_view label, const std::vector<std::string>& values) {
+    for (const std::string& value : values) row(std::exchange(label, ""), value);
+  }
+  const std::string& text() const { return text_; }
+
+ private:
+  std::string text_;
+};
+
+template <class Items>
+std::string listNames(const Items& items) {
+  std::string text;
+  for (const auto& item : items) {
+    if (!item.name.empty()) text += (text.empty() ? "" : ", ") + item.name;
+  }
+  return text;
+}
+
+std::string signatureOf(const std::string& name, const std::string& pfields,
+                        const std::vector<uint32_t>& presets) {
+  const std::string signature = fmt::format("{}({})", name, pfields);
+  return presets.empty() ? signature : fmt::format("{} preset {}", signature, fmt::join(presets, " "));
+}
+
+std::vector<std::string> instrumentsOf(const sema::Program& program) {
+  std::vector<std::string> lines;
+  for (const sema::Instrument& instrument : program.instruments) {
+    if (instrument.isSend) continue;
+    const sema::Routine& routine = *instrument.routine;
+    std::vector<sema::Variable> pfields;
+    pfields.reserve(routine.parameters.size());
+    for (const sema::Parameter& parameter : routine.parameters)
+      pfields.push_back(routine.variables[parameter.index]);
+    lines.push_back(signatureOf(routine.name, listNames(pfields), instrument.presets));
+  }
+  return lines;
+}
+
+std::vector<std::string> instrumentsOf(const ModuleDescriptor& module) {
+  std::vector<std::string> lines;
+  for (const InstrumentDescriptor& instrument : module.instruments) {
+    if (!instrument.send)
+      lines.push_back(signatureOf(instrument.name, listNames(instrument.pfields), instrument.presets));
+  }
+  return lines;
+}
+
+/// For a checked program or a compiled module.
+template <class Orchestra>
+void showOrchestra(Sheet& sheet, const Orchestra& orchestra) {
+  sheet.row("sampling rate", fmt::format("{} Hz", orchestra.sampleRate));
+  sheet.row("control rate", fmt::format("{} Hz", orchestra.controlRate));
+  sheet.row("channels", fmt::format("{} in, {} out", orchestra.inputChannels, orchestra.outputChannels));
+  sheet.rows("instruments", instrumentsOf(orchestra));
+  sheet.row("globals", listNames(orchestra.globals));
+  sheet.row("tables", listNames(orchestra.tables));
+  sheet.row("samples", listNames(orchestra.samples));
+}
+
+void showEvents(Sheet& sheet, std::span<const Score> scores) {
+  size_t events = 0, notes = 0;
+  std::set<std::string> instruments;
+  std::set<int> channels;
+  for (const Score& score : scores) {
+    events += score.events.size();
+    for (const ScoreEvent& event : score.events) {
+      if (const auto* note = std::get_if<NoteEvent>(&event.body)) {
+        ++notes;
+        instruments.insert(note->instrument);
+      } else if (const auto* midi = std::get_if<MidiEvent>(&event.body);
+                 midi && midi->status >> 4 == 9 && midi->data2 > 0) {
+        ++notes;
+        channels.insert((midi->status & 0xF) + 1);
+      }
+    }
+  }
+  if (events == 0) return;
+  sheet.row("length", formatTime(estimateSeconds(scores)));
+  sheet.row("events", fmt::format("{}, of which {} are notes", events, notes));
+  sheet.row("plays", fmt::format("{}", fmt::join(instruments, ", ")));
+  sheet.row("MIDI channels", fmt::format("{}", fmt::join(channels, ", ")));
+}
+
+void showBanks(Sheet& sheet, const Piece& piece) {
+  const std::shared_ptr<const sasbf::Bank> bank = piece.bank();
+  if (!bank) return;
+  for (const sasbf::BankSummary& summary : sasbf::summarize(*bank)) {
+    sheet.row("bank", fmt::format("{} ({})", summary.name, summary.format));
+    sheet.row("holds", fmt::format("{} presets, {} samples", summary.presets.size(), summary.sampleCount));
+    std::vector<std::string> lines{"bank     program  name"};
+    for (const auto& [address, name] : summary.presets) {
+      std::string number = address.drums ? "drums" : "";
+      if (!address.drums || address.bank != 0)
+        number += fmt::format("{}{}", address.drums ? " " : "", address.bank);
+      if (address.variation != 0) number += fmt::format(":{}", address.variation);
+      lines.push_back(fmt::format("{:<8} {:>7}  {}", number, address.program, name));
+    }
+    sheet.rows("presets", lines);
+  }
+}
+
+void showContainer(Sheet& sheet, const Source& source, Diagnostics& diagnostics) {
+  switch (source.kind) {
+    case SourceKind::Orchestra: sheet.heading(source.name, "SAOL orchestra"); break;
+    case SourceKind::Score: sheet.heading(source.name, "SASL score"); break;
+    case SourceKind::Bank: sheet.heading(source.name, "sample bank"); break;
+    case SourceKind::Stream: sheet.heading(source.name, "Structured Audio bitstream"); break;
+    case SourceKind::Midi: {
+      const MidiFile file = readMidiFile(source.bytes, source.name, diagnostics);
+      sheet.heading(source.name, fmt::format("MIDI file of format {}", file.format));
+      sheet.row("tracks", std::to_string(file.tracks.size()));
+      break;
+    }
+    case SourceKind::CompiledOrchestra: {
+      sheet.heading(source.name, "compiled orchestra");
+      const SharedOrchestra shared = loadSharedOrchestra(source.name);
+      sheet.row("attached", listNames(shared.attachments));
+      break;
+    }
+  }
+}
+
+ExitStatus showFile(SharedOptions options, const std::string& path) {
+  options.files = {path};
+  Session session(std::move(options));
+  SourcePiece& piece = session.piece();
+  const std::optional<std::vector<Source>> sources = session.loadAndKeep();
+  if (sources && piece.hasOrchestra()) piece.check();
+  if (!session.printDiagnostics() || !sources) return kFailed;
+
+  Sheet sheet;
+  showContainer(sheet, sources->front(), piece.diagnostics());
+  if (piece.program()) showOrchestra(sheet, *piece.program());
+  if (piece.module()) showOrchestra(sheet, piece.module()->descriptor);
+  showEvents(sheet, piece.scores());
+  showBanks(sheet, piece);
+  writeFile("-", sheet.text());
+  return kDone;
+}
+
+}  // namespace
+
+Command addInfo(CLI::App& app) {
+  CLI::App* parser = app.add_subcommand("info", "Describe an orchestra, score, MIDI file, bitstream or bank");
+  const auto options = std::make_shared<SharedOptions>();
+  addSourceOptions(*parser, *options);
+  return {parser, [options] {
+            ExitStatus status = kDone;
+            for (const std::string& path : options->files)
+              status = std::max(status, showFile(*options, path));
+            return status;
+          }};
+}
+
+}  // namespace saol::cli

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <sndfile.h>
+#include <soxr.h>
+
+#include <atomic>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "scheduler/performance.h"
+
+namespace saol::cli {
+
+/// A sound file as the input of a performance. It is read as it is needed.
+class SoundInput final : public AudioInput {
+ public:
+  /// Throws InputError.
+  explicit SoundInput(std::string path);
+
+  /// Of the file.
+  uint32_t sampleRate() const { return info_.samplerate; }
+  uint32_t channels() const { return info_.channels; }
+  /// 0 where the file does not say.
+  double seconds() const;
+
+  /// Sets what `read` gives. Surplus channels are dropped, and missing ones are silent (5.8.5.2.3).
+  void convertTo(uint32_t sampleRate, uint32_t channels);
+
+  size_t read(float* samples, size_t frames) noexcept override;
+
+  /// Throws InputError where `read` has stopped short of the end. Any thread may ask.
+  void throwIfDamaged() const;
+
+ private:
+  static size_t supplyResampler(void* self, soxr_in_t* samples, size_t frames);
+  /// Up to `frames` frames at the rate of the file. They stay valid until the next call.
+  std::span<const float> take(size_t frames);
+  void decodeBlock();
+
+  std::string path_;
+  SF_INFO info_{};
+  std::unique_ptr<SNDFILE, decltype(&sf_close)> file_;
+  std::unique_ptr<soxr, decltype(&soxr_delete)> resampler_{nullptr, soxr_delete};
+  size_t channels_ = 0;
+  std::vector<float> decoded_, converted_;
+  std::span<const float> waiting_;  ///< The part of `converted_` that has not been taken.
+  std::atomic<int> error_ = SF_ERR_NO_ERROR;
+};
+
+}  // namespace saol::cli
