@@ -81,12 +81,13 @@ class GeneralMidiPerformance final : public BasicPerformance {
     peakVoices_ = std::max(peakVoices_, synthesizer_.voiceCount());
   }
 
-  /// At the event's own time, not at its frame's, so that a long tempo map does not drift.
+  /// At the event's own time, not at its frame's, so that a long tempo map does not drift. The clock's
+  /// rounding may have moved the event by up to half a frame either way.
   void changeTempo(const Cue& cue) {
     const auto now = static_cast<double>(now_);
     const double position = cue.beat ? timeline_.clock().exactPositionOf(*cue.beat) : now;
     timeline_.setTempo(std::get<TempoEvent>(cue.action).beatsPerMinute,
-                       std::clamp(position, std::max(now - 1, 0.0), now));
+                       std::clamp(position, std::max(now - 1.5, 0.0), now + 0.5));
   }
 
   bool isOver() {
