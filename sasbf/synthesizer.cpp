@@ -14,8 +14,6 @@
 namespace saol::sasbf {
 namespace {
 
-/// Room for a full arrangement below full scale.
-constexpr float kOutputGain = 0.25F;
 constexpr size_t kMissingPresetLimit = 64;
 
 std::string nameOf(const PresetAddress& address) {

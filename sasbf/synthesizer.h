@@ -30,6 +30,9 @@ std::string describe(const MissingPreset& missing);
 /// frames between messages are divided among calls makes no difference to the samples.
 class Synthesizer {
  public:
+  /// Leaves room for a full arrangement below full scale.
+  static constexpr float kOutputGain = 0.25F;
+
   Synthesizer(std::shared_ptr<const Bank> bank, const SynthesizerOptions& options);
   ~Synthesizer();
 

@@ -17,6 +17,11 @@ constexpr double kCutSeconds = 0.005;
 /// The lowest time that a SoundFont can state, and its default.
 constexpr float kShortestTime = -12000;
 
+/// Where an amplitude stands, from 0 to 1, on the volume envelope's scale of decibels.
+float heightOfAmplitude(float amplitude) {
+  return static_cast<float>(std::max(1 + 200 * std::log10(double{amplitude}) / kSilentAttenuation, 0.0));
+}
+
 NoteInputs inputsOf(const NoteStart& note, const Layer& layer) {
   const auto fixed = [&](Parameter parameter, uint8_t played) {
     const float value = layer.zone->parameters[parameter];
@@ -121,9 +126,8 @@ float Voice::envelopeAttenuation() const {
 float Voice::loudness() const { return gainOfAttenuation(parameters_[Attenuation] + envelopeAttenuation()); }
 
 void Voice::startRelease(double frames) {
-  // The convex curve is the height on a scale of 96 dB of an amplitude.
   const float level = volEnv_.level();
-  volEnv_.release(volEnv_.stage() == Stage::Attack ? applyCurve(Curve::Convex, level) : level, frames);
+  volEnv_.release(volEnv_.stage() == Stage::Attack ? heightOfAmplitude(level) : level, frames);
   if (released_) return;
   released_ = true;
   modEnv_.release(modEnvLevel(), framesOf(parameters_[ModEnvRelease]));
