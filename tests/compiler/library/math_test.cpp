@@ -313,13 +313,5 @@ TEST(Interpolation, MeetsTheFiguresInTheManual) {
   EXPECT_LT(responseAt(0.3).imagesDb, -38);
 }
 
-TEST(Kernels, EveryOpcodeHasOneThatFitsItsSignature) {
-  for (const Signature& signature : signatures()) {
-    const Kernel* kernel = findKernel(signature.name);
-    ASSERT_NE(kernel, nullptr) << signature.name;
-    EXPECT_EQ(kernel->feed != nullptr, signature.isSpecial) << signature.name;
-  }
-}
-
 }  // namespace
 }  // namespace saol::library

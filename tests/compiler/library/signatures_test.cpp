@@ -2,7 +2,11 @@
 
 #include <gmock/gmock.h>
 
+#include <fstream>
+#include <iterator>
+
 #include "compiler/library/kernel.h"
+#include "runtime/generator_kind.h"
 
 namespace saol::library {
 namespace {
@@ -39,6 +43,18 @@ TEST(Signatures, FollowFromThePrototype) {
   EXPECT_TRUE(findSignature("kline")->isVariadic);
   EXPECT_EQ(findSignature("min")->rate, std::nullopt);
   EXPECT_EQ(findSignature("tan"), nullptr);
+}
+
+TEST(Signatures, AreAllInTheManual) {
+  std::ifstream file(SAOL_OPCODE_MANUAL);
+  const std::string manual(std::istreambuf_iterator<char>(file), {});
+  for (const Signature& signature : signatures()) {
+    EXPECT_TRUE(manual.find('`' + std::string(signature.prototype) + '`') != std::string::npos)
+        << signature.prototype;
+  }
+  for (const std::string_view name : kGeneratorNames) {
+    EXPECT_TRUE(manual.find('`' + std::string(name) + ", size") != std::string::npos) << name;
+  }
 }
 
 }  // namespace
