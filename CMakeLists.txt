@@ -12,6 +12,8 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(SndFile REQUIRED IMPORTED_TARGET sndfile)
 
+saol_precompile(standard)
+
 add_subdirectory(support)
 add_subdirectory(runtime)
 add_subdirectory(sasbf)

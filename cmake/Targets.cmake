@@ -1,3 +1,5 @@
+include(cmake/PrecompiledHeaders.cmake)
+
 # saol_library(NAME SOURCES files... USES libraries...)
 # One folder's library, saol_NAME. Headers are included by their path from the project's root.
 function(saol_library name)
@@ -5,6 +7,7 @@ function(saol_library name)
   add_library(saol_${name} STATIC ${arg_SOURCES})
   target_include_directories(saol_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(saol_${name} PUBLIC ${arg_USES})
+  saol_share_headers(saol_${name} standard)
 endfunction()
 
 # saol_test(NAME SOURCES files... USES libraries...)
@@ -15,6 +18,15 @@ function(saol_test name)
   set_target_properties(${name}_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   target_compile_options(${name}_test PRIVATE -O0)
   target_link_libraries(${name}_test PRIVATE ${arg_USES} GTest::gmock GTest::gtest_main)
+  saol_share_headers(${name}_test testing)
   gtest_discover_tests(${name}_test TEST_PREFIX ${name}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     PROPERTIES TIMEOUT 300)
+endfunction()
+
+# saol_python_test(NAME SCRIPT arguments...)
+# A script that tests the built command through tests/harness.py.
+function(saol_python_test name script)
+  add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900
+    ENVIRONMENT "SAOL=$<TARGET_FILE:saol>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests")
 endfunction()

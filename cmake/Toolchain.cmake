@@ -13,19 +13,29 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+# Most files take longer to parse their headers than to compile, so a first build is twice as fast with this.
+option(SAOL_PRECOMPILE_HEADERS "Parse the common system headers once" OFF)
+
 # Fused multiply-add would make the sound depend on the machine.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
   -ffunction-sections -fdata-sections)
-add_link_options(-Wl,--gc-sections)
+# LLVM names libraries that we never call, such as Z3, and each one would slow the start.
+add_link_options(-Wl,--gc-sections -Wl,--as-needed)
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  # Relative paths let every checkout share one cache.
-  set(CMAKE_CXX_COMPILER_LAUNCHER
-    ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+  if(SAOL_PRECOMPILE_HEADERS)
+    set(ccache_settings CCACHE_SLOPPINESS=pch_defines,time_macros)
+    add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,Clang>:SHELL:-Xclang -fno-pch-timestamp>")
+  else()
+    # Relative paths let every checkout share one cache. A precompiled header holds absolute ones.
+    set(ccache_settings CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1)
+  endif()
+  set(CMAKE_CXX_COMPILER_LAUNCHER env ${ccache_settings} ${CCACHE})
 endif()
 
-find_program(LLD ld.lld)
-if(LLD)
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=lld SAOL_HAVE_LLD)
+if(SAOL_HAVE_LLD)
   add_link_options(-fuse-ld=lld)
 endif()

@@ -1,0 +1,128 @@
+#!/usr/bin/python3
+"""Runs clang-tidy on every file of a build, a target at a time.
+
+clang-tidy spends four seconds on the standard headers of each file, and a tenth of that on the file itself. So
+the files of a target are joined into one. Where they cannot be, each half is tried alone.
+"""
+
+import argparse
+import bisect
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+UNNAMED_NAMESPACE = re.compile(r"^namespace \{$(.*?)^\}  // namespace$", re.M | re.S)
+DECLARED_NAME = re.compile(
+    r"^(?:(?:struct|class|enum class|enum|using|concept) (\w+)(?![\w:])"
+    r"|(?!namespace|template|using|static_assert)[\w\[][^=({\n]*?[ *&](\w+)(?:[({;\[]| =))",
+    re.M,
+)
+
+
+@dataclass
+class Batch:
+    flags: list[str]
+    files: list[Path]
+
+
+def lint_flags(command: str) -> list[str]:
+    """The flags that bear on meaning. A precompiled header may not have been built yet."""
+    command = re.sub(r"-Xclang -include(-pch)? -Xclang \S+| -o \S+| -c .*$", "", command)
+    return [word for word in shlex.split(command)[1:] if word != "-Werror"]
+
+
+def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
+    groups = defaultdict(list)
+    seen = set()
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        file = Path(entry["file"]).resolve()
+        if file in seen or file.is_relative_to(build) or not any(map(file.is_relative_to, folders)):
+            continue
+        seen.add(file)
+        target = re.search(r"CMakeFiles/(\S+)\.dir/", entry["command"])[1]
+        groups[target, file.suffix, tuple(lint_flags(entry["command"]))].append(file)
+    return [Batch(list(flags), files) for (_, _, flags), files in groups.items()]
+
+
+def private_names(text: str) -> set[str]:
+    bodies = UNNAMED_NAMESPACE.findall(text)
+    return {a or b for body in bodies for a, b in DECLARED_NAME.findall(body)} - {"operator"}
+
+
+def keep_apart(texts: list[str]) -> list[str]:
+    """Numbers each name that is private to several of the files."""
+    names = [private_names(text) for text in texts]
+    uses = Counter(name for each in names for name in each)
+    renamed = []
+    for index, text in enumerate(texts):
+        for name in names[index]:
+            if uses[name] > 1:
+                text = re.sub(rf'(?<![\w./"])(?<!->)(?<!::){name}\b', f"{name}{index}", text)
+        renamed.append(text)
+    return renamed
+
+
+def run_tidy(file: Path, flags: list[str]) -> subprocess.CompletedProcess:
+    command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
+    return subprocess.run([*command, file, "--", *flags], capture_output=True, errors="replace")
+
+
+def findings(batch: Batch) -> str:
+    if len(batch.files) == 1:
+        result = run_tidy(batch.files[0], batch.flags)
+        return result.stdout + result.stderr if result.returncode != 0 else ""
+
+    texts = keep_apart([file.read_text() for file in batch.files])
+    with tempfile.TemporaryDirectory() as scratch:
+        joined = Path(scratch) / f"joined{batch.files[0].suffix}"
+        joined.write_text("".join(texts))
+        result = run_tidy(joined, batch.flags)
+    if result.returncode == 0:
+        return ""
+    clash = re.search(r"error: (.*) \[clang-diagnostic-error\]", result.stdout)
+    if clash or not result.stdout:
+        print(f"{batch.files[0].parent}: splitting the batch: {clash[1] if clash else result.stderr}", flush=True)
+        half = len(batch.files) // 2
+        return "".join(findings(Batch(batch.flags, part)) for part in (batch.files[:half], batch.files[half:]))
+
+    starts = [0]
+    for text in texts:
+        starts.append(starts[-1] + text.count("\n"))
+
+    def original(place: re.Match) -> str:
+        index = bisect.bisect_left(starts, int(place[1])) - 1
+        return f"{batch.files[index]}:{int(place[1]) - starts[index]}"
+
+    return re.sub(rf"{re.escape(str(joined))}:(\d+)", original, result.stdout)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="a folder with compile_commands.json")
+    parser.add_argument("folders", type=Path, nargs="*", default=[ROOT], help="check only the files under these")
+    parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
+    arguments = parser.parse_args()
+
+    batches = read_batches(arguments.build.resolve(), [folder.resolve() for folder in arguments.folders])
+    batches.sort(key=lambda batch: -len(batch.files))
+    failed = not batches
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        for text in pool.map(findings, batches):
+            print(text, end="", flush=True)
+            failed = failed or bool(text)
+    files = sum(len(batch.files) for batch in batches)
+    print(f"clang-tidy: {files} files in {len(batches)} batches, {'failed' if failed else 'clean'}")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
