@@ -18,3 +18,6 @@ add_executable(saol
   terminal.cpp)
 target_link_libraries(saol PRIVATE saol_sound_files saol_source_piece CLI11::CLI11 spdlog::spdlog)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
+
+saol_precompile(command HEADERS <CLI/CLI.hpp> <spdlog/spdlog.h> USES CLI11::CLI11 spdlog::spdlog)
+saol_share_headers(saol command)

@@ -1,14 +1,15 @@
-# saol_precompile(NAME [HEADERS headers...] [USES libraries...] [OPTIONS flags...])
+# saol_precompile(NAME [HEADERS headers...] [SYSTEM_FOLDERS folders...] [USES libraries...] [OPTIONS flags...])
 # A precompiled header of the standard library, fmt and HEADERS.
 function(saol_precompile name)
   if(NOT SAOL_PRECOMPILE_HEADERS)
     return()
   endif()
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HEADERS;USES;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HEADERS;SYSTEM_FOLDERS;USES;OPTIONS")
   file(CONFIGURE OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/headers_${name}.cpp CONTENT "")
   add_library(saol_headers_${name} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/headers_${name}.cpp)
   target_link_libraries(saol_headers_${name} PRIVATE fmt::fmt ${arg_USES})
   target_compile_options(saol_headers_${name} PRIVATE ${arg_OPTIONS})
+  target_include_directories(saol_headers_${name} SYSTEM PRIVATE ${arg_SYSTEM_FOLDERS})
   target_precompile_headers(saol_headers_${name} PRIVATE
     <algorithm> <array> <atomic> <bit> <chrono> <cmath> <cstdint> <cstring> <deque> <filesystem> <functional>
     <limits> <map> <memory> <mutex> <numbers> <numeric> <optional> <set> <span> <stdexcept> <string>

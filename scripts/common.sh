@@ -38,7 +38,7 @@ configure() {
   fi
 }
 
-# build [TARGET...]: says nothing where there is nothing to do.
+# build TARGET: says nothing where there is nothing to do.
 build() {
   if ! ninja -C "$root/build" -n "$@" | grep -q 'no work to do'; then
     ninja -C "$root/build" -j "$(nproc)" "$@" >&2 </dev/null

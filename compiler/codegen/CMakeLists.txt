@@ -27,3 +27,7 @@ saol_library(codegen
 set_source_files_properties(object_cache.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 target_include_directories(saol_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_link_libraries(saol_codegen PRIVATE ${llvm_libraries})
+
+saol_precompile(llvm HEADERS <llvm/IR/IRBuilder.h> <llvm/IR/Module.h> <llvm/Target/TargetMachine.h>
+  SYSTEM_FOLDERS ${LLVM_INCLUDE_DIRS})
+saol_share_headers(saol_codegen llvm)
