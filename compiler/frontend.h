@@ -14,7 +14,8 @@ namespace saol {
 
 struct FrontendOptions {
   syntax::PreprocessorOptions preprocessor;
-  /// Those of the audio input, where there is one. They stand in for a missing `srate` and `inchannels` (5.8.5.2).
+  /// Those of the audio input, where there is one. They stand in for a missing `srate` and `inchannels`
+  /// (5.8.5.2).
   std::optional<uint32_t> inputRate;
   std::optional<uint32_t> inputChannels;
 };

@@ -10,4 +10,6 @@ saol_library(support
     riff.cpp
     source.cpp
     spelling.cpp
-  USES fmt::fmt)
+    text_decoding.cpp
+    large_stack.cpp
+  USES fmt::fmt Threads::Threads)

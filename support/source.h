@@ -36,6 +36,9 @@ class SourceManager {
   /// `text` is UTF-8 with "\n" line ends. Views of it stay valid as long as the manager.
   FileId add(std::string name, std::string text);
 
+  /// Stores text that is in no file, such as a word that a macro has put together.
+  std::string_view keep(std::string text) { return kept_.emplace_back(std::move(text)); }
+
   size_t fileCount() const { return files_.size(); }
   const std::string& name(FileId file) const { return files_.at(file - 1).name; }
   std::string_view text(FileId file) const { return files_.at(file - 1).text; }
@@ -55,6 +58,7 @@ class SourceManager {
   size_t lineIndex(SourceRange range) const;
 
   std::deque<File> files_;
+  std::deque<std::string> kept_;
 };
 
 /// How many characters a UTF-8 string holds.

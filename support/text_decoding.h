@@ -6,7 +6,8 @@
 namespace saol {
 
 /// The text of a file as SourceManager holds it: UTF-8, "\n" line ends, no byte-order mark or closing Ctrl-Z.
-/// It reads UTF-8, UTF-16, UTF-32, Shift-JIS and Windows-1252. Each character stays one, so columns stay right.
+/// It reads UTF-8, UTF-16, UTF-32, Shift-JIS and Windows-1252. Each character stays one, so columns stay
+/// right.
 std::string decodeText(std::string_view bytes);
 
 /// Whether the first bytes of a file can be text in one of those encodings.
