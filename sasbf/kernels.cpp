@@ -2,8 +2,10 @@
 
 #include <bit>
 #include <cstring>
+#include <utility>
 
 #include "sasbf/sinc_table.h"
+#include "sasbf/units.h"
 
 // Everything is inlined into the entry points, which alone name an instruction set.
 #define SAOL_INLINE [[gnu::always_inline]] inline
@@ -16,8 +18,10 @@ static_assert(std::endian::native == std::endian::little, "sample data is played
 using Floats = float __attribute__((vector_size(4 * kLanes)));
 using Ints = int32_t __attribute__((vector_size(4 * kLanes)));
 using Words = uint32_t __attribute__((vector_size(4 * kLanes)));
-using Shorts = int16_t __attribute__((vector_size(2 * kLanes)));
-using Square = std::array<Floats, kLanes>;
+using HalfFloats = float __attribute__((vector_size(2 * kLanes)));
+using Taps = int16_t __attribute__((vector_size(2 * kTaps)));
+
+constexpr Floats kCount{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16};
 
 template <class Vector = Floats>
 SAOL_INLINE Vector load(const void* from) {
@@ -31,117 +35,179 @@ SAOL_INLINE void store(void* to, Vector vector) {
   std::memcpy(to, &vector, sizeof vector);
 }
 
-// Shuffles that stay within halves of four are the cheap ones on every target.
-SAOL_INLINE Floats evens(Floats a, Floats b) {
-  return __builtin_shufflevector(a, b, 0, 2, 8, 10, 4, 6, 12, 14);
-}
-SAOL_INLINE Floats odds(Floats a, Floats b) {
-  return __builtin_shufflevector(a, b, 1, 3, 9, 11, 5, 7, 13, 15);
-}
-SAOL_INLINE Floats lows(Floats a, Floats b) {
-  return __builtin_shufflevector(a, b, 0, 1, 2, 3, 8, 9, 10, 11);
-}
-SAOL_INLINE Floats highs(Floats a, Floats b) {
-  return __builtin_shufflevector(a, b, 4, 5, 6, 7, 12, 13, 14, 15);
-}
-SAOL_INLINE Floats pairSums(Floats a, Floats b) { return evens(a, b) + odds(a, b); }
-
-/// Lane n is the sum of row n.
-SAOL_INLINE Floats rowSums(const Square& rows) {
-  const Floats upper = pairSums(pairSums(rows[0], rows[1]), pairSums(rows[2], rows[3]));
-  const Floats lower = pairSums(pairSums(rows[4], rows[5]), pairSums(rows[6], rows[7]));
-  return lows(upper, lower) + highs(upper, lower);
+/// Lane n of the result is lane kSource(n) of `a` followed by `b`.
+template <auto kSource, class Vector, size_t... kLane>
+SAOL_INLINE auto shuffled(Vector a, Vector b, std::index_sequence<kLane...> /*lanes*/) {
+  return __builtin_shufflevector(a, b, kSource(kLane)...);
 }
 
-SAOL_INLINE Square transposed(const Square& rows) {
-  Square quads;
-#pragma GCC unroll 2
-  for (size_t at = 0; at < kLanes; at += 4) {
-    const Floats evens01 = evens(rows[at], rows[at + 1]);
-    const Floats evens23 = evens(rows[at + 2], rows[at + 3]);
-    const Floats odds01 = odds(rows[at], rows[at + 1]);
-    const Floats odds23 = odds(rows[at + 2], rows[at + 3]);
-    quads[at] = evens(evens01, evens23);
-    quads[at + 1] = evens(odds01, odds23);
-    quads[at + 2] = odds(evens01, evens23);
-    quads[at + 3] = odds(odds01, odds23);
-  }
-  return {lows(quads[0], quads[4]),  lows(quads[1], quads[5]),  lows(quads[2], quads[6]),
-          lows(quads[3], quads[7]),  highs(quads[0], quads[4]), highs(quads[1], quads[5]),
-          highs(quads[2], quads[6]), highs(quads[3], quads[7])};
+template <auto kSource, size_t kCount = kLanes, class Vector>
+SAOL_INLINE auto shuffled(Vector a, Vector b) {
+  return shuffled<kSource>(a, b, std::make_index_sequence<kCount>());
 }
 
-SAOL_INLINE void widen(const uint8_t* points, size_t count, float* out) {
-  constexpr float kScale = 1.0F / 32768;
-  if (count < kLanes) {
-    for (size_t i = 0; i < count; ++i) out[i] = static_cast<float>(load<int16_t>(points + 2 * i)) * kScale;
-    return;
-  }
-  for (size_t next = 0; next < count; next += kLanes) {
-    const size_t at = next + kLanes <= count ? next : count - kLanes;  // The last vector may overlap.
-    const Ints wide = __builtin_convertvector(load<Shorts>(points + 2 * at), Ints);
-    store(out + at, __builtin_convertvector(wide, Floats) * kScale);
-  }
+template <class Vector>
+SAOL_INLINE auto joined(Vector a, Vector b) {
+  return shuffled<[](size_t n) { return n; }, 2 * sizeof a / sizeof a[0]>(a, b);
 }
 
-SAOL_INLINE void interpolate(const float* window, uint32_t fraction, uint64_t step, Block& out) {
-  constexpr int kBlendBits = kFractionBits - kPhaseBits;
-  Block blends;  // How far each frame lies between two phases of the table.
-  Words fractions = fraction + Words{0, 1, 2, 3, 4, 5, 6, 7} * static_cast<uint32_t>(step);
-  for (size_t frame = 0; frame < kBlockFrames; frame += kLanes) {
-    const Ints within = __builtin_convertvector(fractions & ((1U << kBlendBits) - 1), Ints);
-    store(&blends[frame], __builtin_convertvector(within, Floats) * (1.0F / (1U << kBlendBits)));
-    fractions += static_cast<uint32_t>(step * kLanes);
-  }
-  uint64_t position = fraction;
-#pragma GCC unroll 1
-  for (size_t frame = 0; frame < kBlockFrames; frame += kLanes) {
-    Square products;
-#pragma GCC unroll 8
-    for (size_t lane = 0; lane < kLanes; ++lane, position += step) {
-      const SincPhase& phase = kSincTable[static_cast<uint32_t>(position) >> kBlendBits];
-      const Floats weights = load(&phase.weights) + load(&phase.slopes) * blends[frame + lane];
-      products[lane] = weights * load(window + (position >> kFractionBits));
-    }
-    store(&out[frame], rowSums(products));
-  }
+/// In each group of four lanes, the even or the odd ones of `a` and then those of `b`. Shuffles that stay
+/// within such groups are the cheap ones on every target.
+template <size_t kParity, class Vector>
+SAOL_INLINE Vector alternates(Vector a, Vector b) {
+  return shuffled<[](size_t n) { return n / 4 * 4 + n % 2 * 2 + kParity + n / 2 % 2 * kLanes; }>(a, b);
 }
 
-/// One coefficient of eight filters, moving in a straight line through a block.
-struct Glide {
-  Floats value;
-  Floats step;
+SAOL_INLINE void raiseTwoTo(Lanes& exponents) {
+  for (float& exponent : exponents) exponent = powerOfTwo(exponent);
+}
 
-  SAOL_INLINE Glide(Filter* const* filters, float FilterCoefficients::* coefficient) : value{}, step{} {
-#pragma GCC unroll 8
-    for (size_t lane = 0; lane < kLanes; ++lane) {
-      value[lane] = filters[lane]->from.*coefficient;
-      step[lane] = filters[lane]->to.*coefficient;
-    }
-    step = (step - value) * (1.0F / kBlockFrames);
-  }
+// The interpolator works in integers: processors multiply and add pairs of 16-bit numbers in one step, and
+// the points can be read from the bank as they are.
 
-  SAOL_INLINE Floats next() { return value += step; }
+/// Four frames' taps, multiplied by their weights and added in pairs.
+SAOL_INLINE Ints weighed(const std::array<Taps, 4>& taps, const std::array<Taps, 4>& weights) {
+  using Products = int32_t __attribute__((vector_size(8 * kLanes)));
+  const Products products =
+      __builtin_convertvector(joined(joined(taps[0], taps[1]), joined(taps[2], taps[3])), Products) *
+      __builtin_convertvector(joined(joined(weights[0], weights[1]), joined(weights[2], weights[3])),
+                              Products);
+  return shuffled<[](size_t n) { return 2 * n; }>(products, products) +
+         shuffled<[](size_t n) { return 2 * n + 1; }>(products, products);
+}
+
+SAOL_INLINE Ints pairSums(Ints a, Ints b) { return alternates<0>(a, b) + alternates<1>(a, b); }
+
+/// Where each frame of a block finds its taps and its weights, in bytes.
+struct Places {
+  std::array<uint32_t, kBlockFrames> taps;
+  std::array<uint32_t, kBlockFrames> weights;
 };
 
-SAOL_INLINE void filter(Filter* const* filters, Block* blocks) {
-  Glide keep(filters, &FilterCoefficients::keep);
-  Glide cross(filters, &FilterCoefficients::cross);
-  Glide feed(filters, &FilterCoefficients::feed);
-  Floats band{};
-  Floats low{};
-#pragma GCC unroll 8
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    band[lane] = filters[lane]->band;
-    low[lane] = filters[lane]->low;
-  }
+SAOL_INLINE Places placesOf(uint32_t fraction, uint64_t step) {
+  // Within sixteen frames, 18 bits of fraction stray by a sixteenth of a phase at most.
+  constexpr int kBits = 18;
+  constexpr int kDropped = kFractionBits - kBits;
+  const Words spread = (__builtin_convertvector(kCount, Words) - 1) * static_cast<uint32_t>(step >> kDropped);
+  Places places;
+#pragma GCC unroll 4
   for (size_t frame = 0; frame < kBlockFrames; frame += kLanes) {
-    Square square;
+    const Words positions = spread + static_cast<uint32_t>((fraction + frame * step) >> kDropped);
+    const Words phases = positions >> (kBits - kPhaseBits) & uint32_t{kPhases - 1};
+    store(&places.taps[frame], (positions >> kBits) * uint32_t{sizeof(int16_t)});
+    store(&places.weights[frame], phases * uint32_t{sizeof(SincWeights)});
+  }
+  return places;
+}
+
+SAOL_INLINE void interpolate(const void* points, uint32_t fraction, uint64_t step, Block& out) {
+  const Places places = placesOf(fraction, step);
+  const auto* table = reinterpret_cast<const uint8_t*>(&kSincTable);
+#pragma GCC unroll 1
+  for (size_t frame = 0; frame < kBlockFrames; frame += kLanes) {
+    // The sums below transpose four by four, so frame n goes to row n % 4.
+    std::array<std::array<Taps, 4>, 4> taps;
+    std::array<std::array<Taps, 4>, 4> weights;
+#pragma GCC unroll 16
+    for (size_t n = 0; n < kLanes; ++n) {
+      taps[n % 4][n / 4] = load<Taps>(static_cast<const uint8_t*>(points) + places.taps[frame + n]);
+      weights[n % 4][n / 4] = load<Taps>(table + places.weights[frame + n]);
+    }
+    const Ints sums = pairSums(pairSums(weighed(taps[0], weights[0]), weighed(taps[1], weights[1])),
+                               pairSums(weighed(taps[2], weights[2]), weighed(taps[3], weights[3])));
+    store(&out[frame], __builtin_convertvector(sums, Floats) * (1.0F / 32768 / kUnitWeight));
+  }
+}
+
+// The low-pass of draft 5.9.4.1.3 is a state-variable filter, which stays stable and quiet while it is swept.
+
+struct Coefficients {
+  Lanes keep;
+  Lanes cross;
+  Lanes feed;
+};
+
+/// The trapezoidal rule, with tan(pi f / rate) as a sine over a cosine.
+SAOL_INLINE Coefficients coefficientsAt(const Lanes& cutoffs, const FilterLanes& filters) {
+  constexpr float kHighestShareOfNyquist = 0.9F;
+  const float perHertz = 1 / filters.nyquist;
+  Coefficients result;
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    const float share = std::min(hertzOfCents(cutoffs[lane]) * perHertz, kHighestShareOfNyquist);
+    const float sine = quarterSine(share);
+    const float cosine = quarterSine(1 - share);
+    const float scale = 2 / (sine * sine + cosine * cosine + filters.damping[lane] * sine * cosine);
+    result.keep[lane] = scale * cosine * cosine - 1;
+    result.cross[lane] = scale * sine * cosine;
+    result.feed[lane] = scale * sine * sine;
+  }
+  return result;
+}
+
+/// One coefficient of all the filters, moving in a straight line through a block.
+class Glide {
+ public:
+  SAOL_INLINE Glide(const Lanes& from, const Lanes& to)
+      : value_(load(&from)), step_((load(&to) - value_) * (1.0F / kBlockFrames)) {}
+
+  SAOL_INLINE Floats next() { return value_ += step_; }
+
+ private:
+  Floats value_;
+  Floats step_;
+};
+
+constexpr size_t kHalf = kLanes / 2;
+/// Two squares of eight by eight, side by side.
+using Squares = std::array<Floats, kHalf>;
+
+/// In each half, the first or the second four lanes of `a` and then those of `b`.
+template <size_t kWhich>
+SAOL_INLINE Floats quarters(Floats a, Floats b) {
+  return shuffled<[](size_t n) { return n / 8 * 8 + n % 4 + 4 * kWhich + n / 4 % 2 * kLanes; }>(a, b);
+}
+
+SAOL_INLINE Squares transposed(const Squares& rows) {
+  Squares quads;
+#pragma GCC unroll 2
+  for (size_t at = 0; at < kHalf; at += 4) {
+    const Floats evens01 = alternates<0>(rows[at], rows[at + 1]);
+    const Floats evens23 = alternates<0>(rows[at + 2], rows[at + 3]);
+    const Floats odds01 = alternates<1>(rows[at], rows[at + 1]);
+    const Floats odds23 = alternates<1>(rows[at + 2], rows[at + 3]);
+    quads[at] = alternates<0>(evens01, evens23);
+    quads[at + 1] = alternates<0>(odds01, odds23);
+    quads[at + 2] = alternates<1>(evens01, evens23);
+    quads[at + 3] = alternates<1>(odds01, odds23);
+  }
+  Squares columns;
+#pragma GCC unroll 4
+  for (size_t at = 0; at < 4; ++at) {
+    columns[at] = quarters<0>(quads[at], quads[at + 4]);
+    columns[at + 4] = quarters<1>(quads[at], quads[at + 4]);
+  }
+  return columns;
+}
+
+SAOL_INLINE void filter(FilterLanes& filters, Block* blocks) {
+  const Coefficients from = coefficientsAt(filters.fromCutoff, filters);
+  const Coefficients to = coefficientsAt(filters.toCutoff, filters);
+  Glide keep(from.keep, to.keep);
+  Glide cross(from.cross, to.cross);
+  Glide feed(from.feed, to.feed);
+  Floats band = load(&filters.band);
+  Floats low = load(&filters.low);
+#pragma GCC unroll 1
+  for (size_t frame = 0; frame < kBlockFrames; frame += kHalf) {
+    Squares squares;
 #pragma GCC unroll 8
-    for (size_t lane = 0; lane < kLanes; ++lane) square[lane] = load(&blocks[lane][frame]);
-    square = transposed(square);
+    for (size_t row = 0; row < kHalf; ++row) {
+      squares[row] =
+          joined(load<HalfFloats>(&blocks[row][frame]), load<HalfFloats>(&blocks[row + kHalf][frame]));
+    }
+    squares = transposed(squares);
 #pragma GCC unroll 8
-    for (Floats& sample : square) {
+    for (Floats& sample : squares) {
       const Floats error = sample - low;
       const Floats coupling = cross.next();
       const Floats nextLow = (low + coupling * band) + feed.next() * error;
@@ -149,32 +215,31 @@ SAOL_INLINE void filter(Filter* const* filters, Block* blocks) {
       sample = (low + nextLow) * 0.5F;
       low = nextLow;
     }
-    square = transposed(square);
+    squares = transposed(squares);
 #pragma GCC unroll 8
-    for (size_t lane = 0; lane < kLanes; ++lane) store(&blocks[lane][frame], square[lane]);
+    for (size_t row = 0; row < kHalf; ++row) {
+      store(&blocks[row][frame], shuffled<[](size_t n) { return n; }, kHalf>(squares[row], squares[row]));
+      store(&blocks[row + kHalf][frame],
+            shuffled<[](size_t n) { return n + kHalf; }, kHalf>(squares[row], squares[row]));
+    }
   }
-#pragma GCC unroll 8
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    filters[lane]->band = band[lane];
-    filters[lane]->low = low[lane];
-  }
+  store(&filters.band, band);
+  store(&filters.low, low);
 }
 
 SAOL_INLINE void mix(const Block& block, const Sends& sends, size_t busCount, Buses& buses) {
   constexpr size_t kVectors = kBlockFrames / kLanes;
-  const float slope = 1 / sends.rampFrames;
   std::array<Floats, kVectors> progress;
-#pragma GCC unroll 8
+#pragma GCC unroll 4
   for (size_t i = 0; i < kVectors; ++i) {
-    const Floats rising = (Floats{1, 2, 3, 4, 5, 6, 7, 8} + static_cast<float>(i * kLanes)) * slope;
+    const Floats rising = (kCount + static_cast<float>(i * kLanes)) * sends.slope;
     progress[i] = rising < 1 ? rising : Floats{} + 1;
   }
   for (size_t bus = 0; bus < busCount; ++bus) {
     const float from = sends.from[bus];
     const float change = sends.to[bus] - from;
-    if (from == 0 && change == 0) continue;
     float* out = &buses[bus][sends.offset];
-#pragma GCC unroll 8
+#pragma GCC unroll 4
     for (size_t i = 0; i < kVectors; ++i) {
       store(out + i * kLanes,
             load(out + i * kLanes) + load(&block[i * kLanes]) * (from + change * progress[i]));
@@ -182,26 +247,37 @@ SAOL_INLINE void mix(const Block& block, const Sends& sends, size_t busCount, Bu
   }
 }
 
-constexpr Kernels kPortable{widen, interpolate, filter, mix};
-
 #ifdef __x86_64__
-template <auto Kernel, class... Arguments>
-[[gnu::target("avx2")]] void withAvx2(Arguments... arguments) {
-  Kernel(arguments...);
+template <auto kKernel, class... Arguments>
+[[gnu::target("avx512f,avx512bw,avx512dq,avx512vl,bmi2")]] void withAvx512(Arguments... arguments) {
+  kKernel(arguments...);
 }
 
-constexpr Kernels kAvx2{withAvx2<widen>, withAvx2<interpolate>, withAvx2<filter>, withAvx2<mix>};
+template <auto kKernel, class... Arguments>
+[[gnu::target("avx2,bmi2")]] void withAvx2(Arguments... arguments) {
+  kKernel(arguments...);
+}
 #endif
+
+constexpr Kernels kKernels[] = {
+#ifdef __x86_64__
+    {withAvx512<raiseTwoTo>, withAvx512<interpolate>, withAvx512<filter>, withAvx512<mix>},
+    {withAvx2<raiseTwoTo>, withAvx2<interpolate>, withAvx2<filter>, withAvx2<mix>},
+#endif
+    {raiseTwoTo, interpolate, filter, mix}};
 
 }  // namespace
 
-const Kernels& portableKernels() noexcept { return kPortable; }
-
-const Kernels& bestKernels() noexcept {
+std::span<const Kernels> availableKernels() noexcept {
+  const std::span all(kKernels);
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("avx2")) return kAvx2;
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) return all.subspan(2);
+  if (!__builtin_cpu_supports("avx512bw") || !__builtin_cpu_supports("avx512dq") ||
+      !__builtin_cpu_supports("avx512vl")) {
+    return all.subspan(1);
+  }
 #endif
-  return kPortable;
+  return all;
 }
 
 }  // namespace saol::sasbf

@@ -1,38 +1,36 @@
 #pragma once
 
-// The loops that run for every sample of every voice. Each is written once, for vectors of eight floats, and
-// compiled for each instruction set. They do the same arithmetic in the same order, so the samples are the
-// same.
+// The loops that run for every sample of every voice. Each is written once, for vectors of sixteen numbers,
+// and compiled for each instruction set. They do the same arithmetic in the same order, so the samples are
+// the same.
 
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 namespace saol::sasbf {
 
 /// Voices move their envelopes and LFOs once in this many frames, and glide in between.
 inline constexpr size_t kBlockFrames = 64;
-inline constexpr size_t kLanes = 8;
+inline constexpr size_t kLanes = 16;
 /// The interpolator reads three points before a position and four after it.
 inline constexpr size_t kTaps = 8;
 /// Positions and steps count points in fixed point.
 inline constexpr int kFractionBits = 32;
 
 using Block = std::array<float, kBlockFrames>;
+/// One number for each of several voices.
+using Lanes = std::array<float, kLanes>;
 
-/// The low-pass of draft 5.9.4.1.3 as a state-variable filter, which stays stable and quiet while it is
-/// swept.
-struct FilterCoefficients {
-  float keep = 0;
-  float cross = 0;
-  float feed = 0;
-};
-
-struct Filter {
-  FilterCoefficients from;
-  FilterCoefficients to;
-  float band = 0;
-  float low = 0;
+/// The filters of several voices, for one block. They glide from one cutoff to the other, in absolute cents.
+struct FilterLanes {
+  Lanes fromCutoff{};
+  Lanes toCutoff{};
+  Lanes damping{};
+  Lanes band{};
+  Lanes low{};
+  float nyquist = 1;
 };
 
 enum Bus : uint8_t { kLeftBus, kRightBus, kReverbBus, kChorusBus, kBusCount };
@@ -44,23 +42,23 @@ using Buses = std::array<std::array<float, 2 * kBlockFrames>, kBusCount>;
 struct Sends {
   std::array<float, kBusCount> from{};
   std::array<float, kBusCount> to{};
-  float rampFrames = kBlockFrames;  ///< How soon `to` is reached.
-  uint32_t offset = 0;              ///< The frame of the buses at which the block starts.
+  float slope = 1.0F / kBlockFrames;  ///< The share of the way to `to` that each frame covers.
+  uint32_t offset = 0;                ///< The frame of the buses at which the block starts.
 };
 
 struct Kernels {
-  /// Converts `count` little-endian 16-bit points.
-  void (*widen)(const uint8_t* points, size_t count, float* out);
-  /// Frame n is the value at `fraction + n x step` points after window[3].
-  void (*interpolate)(const float* window, uint32_t fraction, uint64_t step, Block& out);
-  /// Filters kLanes blocks in place, one in each lane, gliding from one set of coefficients to the other.
-  void (*filter)(Filter* const* filters, Block* blocks);
+  /// Replaces each x with 2^x.
+  void (*raiseTwoTo)(Lanes& exponents);
+  /// Frame n is the value at `fraction + n x step` points after the fourth of `points`, which are 16-bit
+  /// integers and need not be aligned. A block may span up to 16,383 of them.
+  void (*interpolate)(const void* points, uint32_t fraction, uint64_t step, Block& out);
+  /// Filters kLanes blocks in place, one in each lane.
+  void (*filter)(FilterLanes& filters, Block* blocks);
   /// Adds a block to the first `busCount` buses.
   void (*mix)(const Block& block, const Sends& sends, size_t busCount, Buses& buses);
 };
 
-const Kernels& portableKernels() noexcept;
-/// The fastest that this processor runs.
-const Kernels& bestKernels() noexcept;
+/// The sets that this processor runs, fastest first.
+std::span<const Kernels> availableKernels() noexcept;
 
 }  // namespace saol::sasbf

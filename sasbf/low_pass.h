@@ -1,6 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "sasbf/kernels.h"
+#include "sasbf/parameters.h"
 
 namespace saol::sasbf {
 
@@ -14,19 +18,39 @@ class LowPass {
   /// The gain that puts DC half the resonance below unity.
   float gain() const { return gain_; }
 
-  /// Aims at a cutoff, in absolute cents, for the end of the next block. Null while the filter has never had
-  /// anything to do. If it starts now, it does so as if its input had long been `lastInput`.
-  Filter* glideTo(float cutoff, float lastInput);
+  /// Whether the filter has anything to do at this cutoff, in absolute cents. Once it has run, it stays in.
+  bool isNeededAt(float cutoff) const { return engaged_ || std::min(cutoff, kOpenCutoff) < openFrom_; }
+
+  /// Takes a lane for the next block, and aims at a cutoff for its end. A filter that starts now does so as
+  /// if its input had long been `lastInput`.
+  void enter(FilterLanes& filters, size_t lane, float cutoff, float lastInput) {
+    cutoff = std::min(std::max(cutoff, kLowestCutoff), kOpenCutoff);
+    if (!engaged_) {
+      engaged_ = true;
+      cutoff_ = cutoff;
+      low_ = lastInput;
+    }
+    filters.fromCutoff[lane] = cutoff_;
+    filters.toCutoff[lane] = cutoff_ = cutoff;
+    filters.damping[lane] = damping_;
+    filters.band[lane] = band_;
+    filters.low[lane] = low_;
+  }
+
+  void leave(const FilterLanes& filters, size_t lane) {
+    // Denormals are slow where the caller has not turned them off.
+    const bool isAtRest = std::abs(filters.band[lane]) + std::abs(filters.low[lane]) < 1e-20F;
+    band_ = isAtRest ? 0 : filters.band[lane];
+    low_ = isAtRest ? 0 : filters.low[lane];
+  }
 
  private:
-  FilterCoefficients coefficientsAt(float cutoff) const;
-
-  Filter filter_;
   float damping_ = 0;
   float gain_ = 1;
-  float nyquist_ = 0;
   float openFrom_ = 0;  ///< The cutoff from which the sound passes unaltered.
   float cutoff_ = 0;
+  float band_ = 0;
+  float low_ = 0;
   bool engaged_ = false;
 };
 

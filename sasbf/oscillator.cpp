@@ -7,13 +7,14 @@ namespace saol::sasbf {
 namespace {
 
 constexpr size_t kPointsBefore = kTaps / 2 - 1;
+constexpr size_t kCacheLine = 64;
 constexpr uint64_t kUnitStep = uint64_t{1} << kFractionBits;
 
 }  // namespace
 
-Oscillator::Oscillator(const SampleData& data, const Extent& extent, const Kernels& kernels)
-    : data_(data), extent_(extent), next_(extent.start) {
-  pull(&window_[kPointsBefore], kTaps - kPointsBefore, kernels);
+Oscillator::Oscillator(const SampleData& data, const Extent& extent)
+    : data_(data), extent_(extent), next_(extent.start), runStart_(extent.start) {
+  pull(&window_[kPointsBefore], &lowWindow_[kPointsBefore], kTaps - kPointsBefore);
 }
 
 void Oscillator::render(double step, const Kernels& kernels, Block* out) {
@@ -22,43 +23,55 @@ void Oscillator::render(double step, const Kernels& kernels, Block* out) {
   const uint64_t end = fraction_ + fixedStep * kBlockFrames;
   const size_t advance = end >> kFractionBits;
 
-  alignas(32) std::array<float, kTaps + kStepLimit * kBlockFrames> points;
-  std::memcpy(points.data(), window_.data(), sizeof window_);
-  pull(&points[kTaps], advance, kernels);
-  if (out && fixedStep == kUnitStep && fraction_ == 0) {
-    std::memcpy(out->data(), &points[kPointsBefore], sizeof *out);
-  } else if (out) {
-    kernels.interpolate(points.data(), fraction_, fixedStep, *out);
+  const bool liesInTheData =
+      next_ - runStart_ >= kTaps && next_ + advance <= stop() && pointsPastEnd_ == 0 && !data_.lowBytes;
+  if (liesInTheData) {
+    const uint8_t* points = data_.points + sizeof(int16_t) * (next_ - kTaps);
+    const uint8_t* coming = points + sizeof(int16_t) * advance;
+    if (out) kernels.interpolate(points, fraction_, fixedStep, *out);
+    std::memcpy(window_.data(), coming, sizeof window_);
+    next_ += advance;
+    // Too many voices read at once for the processor to foresee them all.
+    for (size_t line = 1; line <= 3; ++line) __builtin_prefetch(coming + line * kCacheLine);
+  } else {
+    renderUnrolled(fixedStep, advance, kernels, out);
   }
-  std::memcpy(window_.data(), &points[advance], sizeof window_);
   fraction_ = static_cast<uint32_t>(end);
 }
 
-void Oscillator::pull(float* out, size_t count, const Kernels& kernels) {
-  while (count > 0) {
-    if (extent_.loops && next_ >= extent_.loopEnd) next_ = extent_.loopStart;
-    const uint32_t stop = extent_.loops ? extent_.loopEnd : extent_.end;
-    if (next_ >= stop) {
-      std::fill_n(out, count, 0.0F);
-      pointsPastEnd_ += count;
-      return;
-    }
-    const size_t run = std::min<size_t>(count, stop - next_);
-    convert(out, run, kernels);
-    next_ += run;
-    out += run;
-    count -= run;
-  }
+void Oscillator::renderUnrolled(uint64_t step, size_t advance, const Kernels& kernels, Block* out) {
+  using Stream = std::array<int16_t, kTaps + kStepLimit * kBlockFrames>;
+  const auto play = [&](Stream& stream, Window& window, Block* block) {
+    std::ranges::copy(window, stream.begin());
+    if (block) kernels.interpolate(stream.data(), fraction_, step, *block);
+    std::copy_n(&stream[advance], kTaps, window.begin());
+  };
+  Stream points;
+  Stream lowBytes;
+  pull(&points[kTaps], &lowBytes[kTaps], advance);
+  play(points, window_, out);
+  if (!data_.lowBytes) return;
+
+  Block fine;
+  play(lowBytes, lowWindow_, &fine);
+  for (size_t frame = 0; out && frame < kBlockFrames; ++frame) (*out)[frame] += fine[frame] / 256;
 }
 
-void Oscillator::convert(float* out, size_t count, const Kernels& kernels) const {
-  if (data_.isFloat) {
-    std::memcpy(out, data_.points + sizeof(float) * next_, sizeof(float) * count);
-    return;
+void Oscillator::pull(int16_t* points, int16_t* lowBytes, size_t count) {
+  for (size_t done = 0; done < count;) {
+    if (extent_.loops && next_ >= extent_.loopEnd) next_ = runStart_ = extent_.loopStart;
+    if (next_ >= stop()) {
+      std::fill(points + done, points + count, 0);
+      std::fill(lowBytes + done, lowBytes + count, 0);
+      pointsPastEnd_ += count - done;
+      return;
+    }
+    const size_t run = std::min<size_t>(count - done, stop() - next_);
+    std::memcpy(points + done, data_.points + sizeof(int16_t) * next_, sizeof(int16_t) * run);
+    if (data_.lowBytes) std::copy_n(data_.lowBytes + next_, run, lowBytes + done);
+    next_ += run;
+    done += run;
   }
-  kernels.widen(data_.points + sizeof(int16_t) * next_, count, out);
-  if (!data_.lowBytes) return;
-  for (size_t i = 0; i < count; ++i) out[i] += static_cast<float>(data_.lowBytes[next_ + i]) * 0x1p-23F;
 }
 
 }  // namespace saol::sasbf

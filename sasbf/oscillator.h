@@ -15,7 +15,7 @@ class Oscillator {
   /// The most points that one frame can advance: seven octaves up at the wave's own rate.
   static constexpr size_t kStepLimit = 128;
 
-  Oscillator(const SampleData& data, const Extent& extent, const Kernels& kernels);
+  Oscillator(const SampleData& data, const Extent& extent);
 
   /// Lets a loop that lasts until the release run out.
   void release() { extent_.loops = extent_.loopsInRelease; }
@@ -26,15 +26,20 @@ class Oscillator {
   bool finished() const { return pointsPastEnd_ >= kTaps; }
 
  private:
-  void pull(float* out, size_t count, const Kernels& kernels);
-  void convert(float* out, size_t count, const Kernels& kernels) const;
+  using Window = std::array<int16_t, kTaps>;
+
+  uint32_t stop() const { return extent_.loops ? extent_.loopEnd : extent_.end; }
+  void renderUnrolled(uint64_t step, size_t advance, const Kernels& kernels, Block* out);
+  void pull(int16_t* points, int16_t* lowBytes, size_t count);
 
   SampleData data_;
   Extent extent_;
-  uint32_t next_;  ///< The point that follows `window_`.
+  uint32_t next_;      ///< The point that follows `window_`.
+  uint32_t runStart_;  ///< The stream has had no jump since this point.
   uint32_t fraction_ = 0;
-  size_t pointsPastEnd_ = 0;
-  std::array<float, kTaps> window_{};  ///< The points about the present position.
+  uint32_t pointsPastEnd_ = 0;
+  Window window_{};  ///< The points about the present position.
+  Window lowWindow_{};
 };
 
 }  // namespace saol::sasbf

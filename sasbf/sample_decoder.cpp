@@ -75,17 +75,35 @@ int sndfileEncoding(const WaveFormat& format) {
   return 0;
 }
 
-/// A float wave can hold anything, and nothing but finite numbers may reach a filter.
-float tamed(float point) { return std::isnan(point) ? 0 : std::clamp(point, -16.0F, 16.0F); }
+/// Gathers decoded points in the form that voices play.
+class PointBuffer {
+ public:
+  explicit PointBuffer(bool has24Bits) : has24Bits_(has24Bits) {}
 
-template <class Point>
-SampleData keep(std::vector<Point> points, Collection& collection) {
-  points.shrink_to_fit();
-  const auto kept = std::make_shared<const std::vector<Point>>(std::move(points));
-  collection.storage.push_back(kept);
-  return {reinterpret_cast<const uint8_t*>(kept->data()), nullptr, static_cast<uint32_t>(kept->size()),
-          std::is_same_v<Point, float>};
-}
+  size_t size() const { return points_.size(); }
+
+  /// A float wave can hold anything.
+  void add(float point) {
+    const float scale = has24Bits_ ? 1 << 23 : 1 << 15;
+    const long whole = std::isnan(point) ? 0 : std::lrint(std::clamp(point * scale, -scale, scale - 1));
+    points_.push_back(static_cast<int16_t>(has24Bits_ ? whole >> 8 : whole));
+    if (has24Bits_) lowBytes_.push_back(static_cast<uint8_t>(whole));
+  }
+
+  SampleData keepIn(Collection& collection) && {
+    points_.shrink_to_fit();
+    lowBytes_.shrink_to_fit();
+    const auto kept = std::make_shared<const PointBuffer>(std::move(*this));
+    collection.storage.push_back(kept);
+    return {reinterpret_cast<const uint8_t*>(kept->points_.data()),
+            kept->has24Bits_ ? kept->lowBytes_.data() : nullptr, static_cast<uint32_t>(kept->size())};
+  }
+
+ private:
+  bool has24Bits_;
+  std::vector<int16_t> points_;
+  std::vector<uint8_t> lowBytes_;
+};
 
 }  // namespace
 
@@ -99,13 +117,13 @@ std::vector<SampleData> decodeWave(Bytes data, const WaveFormat& format, Collect
       data,
       {.samplerate = 1, .channels = format.channels, .format = SF_FORMAT_RAW | SF_ENDIAN_LITTLE | encoding});
   if (!sound.isOpen()) return {};
-  std::vector<std::vector<float>> channels(format.channels);
+  std::vector<PointBuffer> channels(format.channels, PointBuffer(format.bits > 16));
   for (auto frames = sound.next(); !frames.empty(); frames = sound.next()) {
-    for (size_t i = 0; i < frames.size(); ++i) channels[i % channels.size()].push_back(tamed(frames[i]));
+    for (size_t i = 0; i < frames.size(); ++i) channels[i % channels.size()].add(frames[i]);
   }
   std::vector<SampleData> decoded;
   decoded.reserve(channels.size());
-  for (std::vector<float>& points : channels) decoded.push_back(keep(std::move(points), collection));
+  for (PointBuffer& points : channels) decoded.push_back(std::move(points).keepIn(collection));
   return decoded;
 }
 
@@ -114,15 +132,12 @@ std::optional<SampleData> decodeVorbis(Bytes stream, size_t pointLimit, Collecti
   if (!ByteReader(stream, {}).startsWith("OggS")) return std::nullopt;
   MemorySound sound(stream, {});
   if (!sound.isOpen()) return std::nullopt;
-  std::vector<int16_t> points;
+  PointBuffer points(false);
   for (auto frames = sound.next(); !frames.empty() && points.size() <= pointLimit; frames = sound.next()) {
-    for (size_t i = 0; i < frames.size(); i += sound.channels()) {
-      points.push_back(
-          static_cast<int16_t>(std::clamp(std::lrint(tamed(frames[i]) * 32768), -32768L, 32767L)));
-    }
+    for (size_t i = 0; i < frames.size(); i += sound.channels()) points.add(frames[i]);
   }
-  if (points.empty()) return std::nullopt;
-  return keep(std::move(points), collection);
+  if (points.size() == 0) return std::nullopt;
+  return std::move(points).keepIn(collection);
 }
 
 }  // namespace saol::sasbf

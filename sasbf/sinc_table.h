@@ -8,14 +8,13 @@
 
 namespace saol::sasbf {
 
-inline constexpr int kPhaseBits = 7;
+/// The fewest positions between two points that keep the images of 20% of Nyquist below -80 dB.
+inline constexpr int kPhaseBits = 10;
 inline constexpr size_t kPhases = size_t{1} << kPhaseBits;
+/// Negative, since 16 bits cannot hold 32768.
+inline constexpr int kUnitWeight = -32768;
 
-/// The weights at one position between two points, and how they change up to the next position.
-struct alignas(64) SincPhase {
-  std::array<float, kTaps> weights;
-  std::array<float, kTaps> slopes;
-};
+using SincWeights = std::array<int16_t, kTaps>;
 
 namespace sinc_design {
 
@@ -31,40 +30,36 @@ constexpr double kaiser(double x) {
   return sum;
 }
 
-/// Weights that sum to 1, which puts a null on every image of DC. The sines of the taps differ only in sign,
-/// so they cancel in that sum.
-constexpr std::array<double, kTaps> weightsAt(double fraction) {
-  std::array<double, kTaps> weights{};
-  double sum = 0;
+/// Weights that sum to exactly one unit, which puts a null on every image of DC. The sines of the taps differ
+/// only in sign, so they cancel in that sum.
+constexpr SincWeights weightsAt(double fraction) {
+  if (fraction == 0) return {0, 0, 0, kUnitWeight};
+  std::array<double, kTaps> shape{};
+  double total = 0;
   for (size_t tap = 0; tap < kTaps; ++tap) {
     const double distance = static_cast<double>(tap) - 3 - fraction;
-    if (distance == 0) {
-      weights = {};
-      weights[tap] = 1;
-      return weights;
-    }
-    sum += weights[tap] = (tap % 2 == 0 ? 1 : -1) * kaiser(distance / 4) / distance;
+    total += shape[tap] = (tap % 2 == 0 ? 1 : -1) * kaiser(distance / 4) / distance;
   }
-  for (double& weight : weights) weight /= sum;
+  // Each weight makes up for the rounding of those before it, which moves that error to high frequencies.
+  SincWeights weights{};
+  double owed = 0;
+  for (size_t tap = 0; tap < kTaps; ++tap) {
+    owed += shape[tap] / total * kUnitWeight;
+    weights[tap] = static_cast<int16_t>(owed + (owed < 0 ? -0.5 : 0.5));
+    owed -= weights[tap];
+  }
   return weights;
 }
 
-constexpr std::array<SincPhase, kPhases> table() {
-  std::array<SincPhase, kPhases> phases{};
-  std::array<double, kTaps> here = weightsAt(0);
-  for (size_t phase = 0; phase < kPhases; ++phase) {
-    const std::array<double, kTaps> next = weightsAt(static_cast<double>(phase + 1) / kPhases);
-    for (size_t tap = 0; tap < kTaps; ++tap) {
-      phases[phase].weights[tap] = static_cast<float>(here[tap]);
-      phases[phase].slopes[tap] = static_cast<float>(next[tap] - here[tap]);
-    }
-    here = next;
-  }
+constexpr std::array<SincWeights, kPhases> table() {
+  std::array<SincWeights, kPhases> phases{};
+  for (size_t phase = 0; phase < kPhases; ++phase)
+    phases[phase] = weightsAt(static_cast<double>(phase) / kPhases);
   return phases;
 }
 
 }  // namespace sinc_design
 
-inline constexpr std::array<SincPhase, kPhases> kSincTable = sinc_design::table();
+alignas(64) inline constexpr std::array<SincWeights, kPhases> kSincTable = sinc_design::table();
 
 }  // namespace saol::sasbf

@@ -33,9 +33,8 @@ inline float ratioOfCents(float cents) { return powerOfTwo(cents * (1.0F / 1200)
 
 inline float hertzOfCents(float absoluteCents) { return 440 * ratioOfCents(absoluteCents - 6900); }
 
-inline float gainOfAttenuation(float centibels) {
-  constexpr auto kOctavesPerCentibel = static_cast<float>(std::numbers::ln10 / std::numbers::ln2 / 200);
-  return powerOfTwo(-centibels * kOctavesPerCentibel);
-}
+inline constexpr auto kOctavesPerCentibel = static_cast<float>(std::numbers::ln10 / std::numbers::ln2 / 200);
+
+inline float gainOfAttenuation(float centibels) { return powerOfTwo(-centibels * kOctavesPerCentibel); }
 
 }  // namespace saol::sasbf

@@ -39,12 +39,13 @@ Voice::Voice(const NoteStart& note, const Layer& layer)
       inputs_(inputsOf(note, layer)),
       parameters_(modulatedParameters()),
       revision_(note.channel->revision()),
-      oscillator_(wave_->data, extentOf(*wave_, parameters_), bestKernels()),
+      oscillator_(wave_->data, extentOf(*wave_, parameters_)),
       lowPass_(parameters_[Resonance], static_cast<float>(note.sampleRate)),
       volEnv_(shapeFrom(VolEnvDelay, kSilentAttenuation)),
       modEnv_(shapeFrom(ModEnvDelay, 1000)),
       sends_{.offset = note.offset},
       unityStep_(static_cast<double>(wave_->rate) / note.sampleRate),
+      lowestAttenuation_(note.choice.collection->dialect->modulated.lowest[Attenuation]),
       framesToHold_(static_cast<int32_t>(kShortestNoteSeconds * note.sampleRate)) {
   modLfo_.setDelay(delayFrames(ModLfoDelay));
   vibLfo_.setDelay(delayFrames(VibLfoDelay));
@@ -143,7 +144,7 @@ void Voice::shutDown() {
 void Voice::cut() {
   if (isCut()) return;
   fadeBlocks_ = fadeBlocksLeft_ = 1 + static_cast<int32_t>(kCutSeconds * note_.sampleRate / kBlockFrames);
-  finished_ |= isMuted();
+  finished_ |= muted_;
 }
 
 bool Voice::hasLostItsClass() const {
@@ -163,82 +164,116 @@ void Voice::heedRequests() {
   }
 }
 
-Voice::Motion Voice::advance() {
-  heedRequests();
-  // An attack shorter than a block keeps its edge.
-  const double rampFrames = volEnv_.stage() <= Stage::Attack ? volEnv_.framesToPeak() : kBlockFrames;
-  sends_.rampFrames = static_cast<float>(std::clamp<double>(rampFrames, 1, kBlockFrames));
-  volEnv_.advance(kBlockFrames);
-  modEnv_.advance(kBlockFrames);
-  note_.glideCents -= std::clamp(note_.glideCents, -glideStep_, glideStep_);
-  const Motion motion{modEnvLevel(), modLfo_.advance(kBlockFrames), vibLfo_.advance(kBlockFrames)};
-  aimSends(motion);
-  return motion;
-}
-
-void Voice::aimSends(const Motion& motion) {
-  const float ceiling = note_.choice.collection->dialect->modulated.lowest[Attenuation];
-  const float attenuation =
-      std::max(parameters_[Attenuation] + envelopeAttenuation() - motion.modLfo * parameters_[ModLfoToVolume],
-               ceiling);
-  finished_ = volEnv_.stage() == Stage::Ended;
-  float gain = finished_ || attenuation >= kSilentAttenuation ? 0 : gainOfAttenuation(attenuation);
-  if (volEnv_.stage() <= Stage::Attack) gain *= volEnv_.level();
+/// The attack, and the fade of a voice that is cut.
+float Voice::advanceFade() {
+  float fade = volEnv_.stage() <= Stage::Attack ? volEnv_.level() : 1;
   if (isCut()) {
-    gain *= static_cast<float>(--fadeBlocksLeft_) / static_cast<float>(fadeBlocks_);
+    fade *= static_cast<float>(--fadeBlocksLeft_) / static_cast<float>(fadeBlocks_);
     finished_ |= fadeBlocksLeft_ == 0;
   }
+  return fade;
+}
+
+Voice::Aim Voice::advance() {
+  heedRequests();
+  sends_.slope = 1.0F / kBlockFrames;
+  if (volEnv_.stage() <= Stage::Attack) {  // An attack shorter than a block keeps its edge.
+    sends_.slope = 1 / static_cast<float>(std::clamp<double>(volEnv_.framesToPeak(), 1, kBlockFrames));
+  }
+  volEnv_.advance(kBlockFrames);
+  modEnv_.advance(kBlockFrames);
+  finished_ = volEnv_.stage() == Stage::Ended;
+  if (note_.glideCents != 0) note_.glideCents -= std::clamp(note_.glideCents, -glideStep_, glideStep_);
+
+  const float modEnv = modEnvLevel();
+  const float modLfo = modLfo_.advance(kBlockFrames);
+  const float vibLfo = vibLfo_.advance(kBlockFrames);
+  const float attenuation =
+      parameters_[Attenuation] + envelopeAttenuation() - modLfo * parameters_[ModLfoToVolume];
+  const bool isSilent = finished_ || attenuation >= kSilentAttenuation;
+  const float fade = advanceFade();
+  return {pitch_ + note_.glideCents + modEnv * parameters_[ModEnvToPitch] +
+              modLfo * parameters_[ModLfoToPitch] + vibLfo * parameters_[VibLfoToPitch],
+          std::max(attenuation, lowestAttenuation_),
+          parameters_[Cutoff] + modEnv * parameters_[ModEnvToCutoff] + modLfo * parameters_[ModLfoToCutoff],
+          isSilent ? 0 : fade};
+}
+
+bool Voice::oscillate(float pitchRatio, float gain, const Kernels& kernels, Block& block) {
+  muted_ = std::exchange(gain_, gain) + gain == 0;
   sends_.from = sends_.to;
   for (size_t bus = 0; bus < kBusCount; ++bus) sends_.to[bus] = gain * busGains_[bus];
-}
-
-bool Voice::oscillate(const Motion& motion, const Kernels& kernels, Block& block) {
   if (volEnv_.stage() == Stage::Delay) return false;  // The wave waits too.
-  const float cents = pitch_ + note_.glideCents + motion.modEnv * parameters_[ModEnvToPitch] +
-                      motion.modLfo * parameters_[ModLfoToPitch] + motion.vibLfo * parameters_[VibLfoToPitch];
-  const bool sounds = !isMuted();
-  oscillator_.render(unityStep_ * ratioOfCents(cents), kernels, sounds ? &block : nullptr);
+  oscillator_.render(unityStep_ * pitchRatio, kernels, muted_ ? nullptr : &block);
   finished_ |= oscillator_.finished();
-  return sounds;
+  return !muted_;
 }
 
-Filter* Voice::aimFilter(const Motion& motion, const Block& block) {
-  const float cutoff = parameters_[Cutoff] + motion.modEnv * parameters_[ModEnvToCutoff] +
-                       motion.modLfo * parameters_[ModLfoToCutoff];
-  return lowPass_.glideTo(cutoff, std::exchange(lastSample_, block.back()));
-}
+/// A filter cannot be vectorised along time, so the voices that need one wait here to share a pass.
+class Voice::FilterQueue {
+ public:
+  FilterQueue(const Kernels& kernels, size_t busCount, Buses& buses)
+      : kernels_(kernels), busCount_(busCount), buses_(buses) {}
+
+  Block& nextBlock() { return blocks_[waiting_]; }
+
+  /// Takes the voice that has filled `nextBlock`.
+  void add(Voice& voice, float cutoff) {
+    if (!voice.lowPass_.isNeededAt(cutoff)) {
+      voice.lastSample_ = nextBlock().back();
+      kernels_.mix(nextBlock(), voice.sends_, busCount_, buses_);
+      return;
+    }
+    voice.lowPass_.enter(filters_, waiting_, cutoff, voice.lastSample_);
+    voices_[waiting_++] = &voice;
+    if (waiting_ == kLanes) flush();
+  }
+
+  void flush() {
+    if (waiting_ == 0) return;
+    std::fill(blocks_.begin() + static_cast<ptrdiff_t>(waiting_), blocks_.end(), Block{});
+    filters_.nyquist = static_cast<float>(voices_[0]->note_.sampleRate) / 2;
+    kernels_.filter(filters_, blocks_.data());
+    for (size_t lane = 0; lane < waiting_; ++lane) {
+      voices_[lane]->lowPass_.leave(filters_, lane);
+      kernels_.mix(blocks_[lane], voices_[lane]->sends_, busCount_, buses_);
+    }
+    waiting_ = 0;
+  }
+
+ private:
+  alignas(64) std::array<Block, kLanes> blocks_;
+  FilterLanes filters_;
+  std::array<Voice*, kLanes> voices_;
+  size_t waiting_ = 0;
+  const Kernels& kernels_;
+  size_t busCount_;
+  Buses& buses_;
+};
 
 void Voice::mix(std::span<Voice* const> voices, size_t busCount, Buses& buses) {
-  const Kernels& kernels = bestKernels();
-  // A filter cannot be vectorised along time, so the voices that need one wait here to share a pass.
-  alignas(32) std::array<Block, kLanes> blocks;
-  std::array<Filter*, kLanes> filters;
-  std::array<const Sends*, kLanes> sends;
-  size_t waiting = 0;
-  const auto flush = [&] {
-    Filter idle;
-    for (size_t lane = waiting; lane < kLanes; ++lane) {
-      filters[lane] = &idle;
-      blocks[lane] = {};
+  const Kernels& kernels = availableKernels().front();
+  FilterQueue queue(kernels, busCount, buses);
+  for (size_t first = 0; first < voices.size(); first += kLanes) {
+    const auto batch = voices.subspan(first, std::min(kLanes, voices.size() - first));
+    std::array<Aim, kLanes> aims;
+    Lanes pitchRatios{};
+    Lanes gains{};
+    for (size_t lane = 0; lane < batch.size(); ++lane) {
+      aims[lane] = batch[lane]->advance();
+      pitchRatios[lane] = aims[lane].pitch * (1.0F / 1200);
+      gains[lane] = aims[lane].attenuation * -kOctavesPerCentibel;
     }
-    kernels.filter(filters.data(), blocks.data());
-    for (size_t lane = 0; lane < waiting; ++lane) kernels.mix(blocks[lane], *sends[lane], busCount, buses);
-    waiting = 0;
-  };
-
-  for (Voice* voice : voices) {
-    const Motion motion = voice->advance();
-    Block& block = blocks[waiting];
-    if (!voice->oscillate(motion, kernels, block)) continue;
-    filters[waiting] = voice->aimFilter(motion, block);
-    sends[waiting] = &voice->sends_;
-    if (!filters[waiting]) {
-      kernels.mix(block, voice->sends_, busCount, buses);
-    } else if (++waiting == kLanes) {
-      flush();
+    kernels.raiseTwoTo(pitchRatios);
+    kernels.raiseTwoTo(gains);
+    for (size_t lane = 0; lane < batch.size(); ++lane) {
+      if (batch[lane]->oscillate(pitchRatios[lane], gains[lane] * aims[lane].fade, kernels,
+                                 queue.nextBlock())) {
+        queue.add(*batch[lane], aims[lane].cutoff);
+      }
     }
   }
-  if (waiting > 0) flush();
+  queue.flush();
 }
 
 }  // namespace saol::sasbf

@@ -43,7 +43,7 @@ class Voice {
   bool isCut() const { return fadeBlocks_ > 0; }
   bool finished() const { return finished_; }
   /// Whether it can be heard now or will be, with the controllers as they are.
-  bool audible() const { return !finished_ && !(released_ && isMuted()); }
+  bool audible() const { return !finished_ && !(released_ && muted_); }
   /// The gain that it has, or is rising to.
   float loudness() const;
   const Zone& zone() const { return *layer_.zone; }
@@ -52,11 +52,14 @@ class Voice {
   static void mix(std::span<Voice* const> voices, size_t busCount, Buses& buses);
 
  private:
-  /// Where the envelopes and LFOs stand at the end of a block.
-  struct Motion {
-    float modEnv = 0;
-    float modLfo = 0;
-    float vibLfo = 0;
+  class FilterQueue;
+
+  /// Where the envelopes and LFOs have taken the voice by the end of a block.
+  struct Aim {
+    float pitch;        ///< In cents from the wave's own.
+    float attenuation;  ///< In centibels.
+    float cutoff;       ///< In absolute cents.
+    float fade;         ///< The part of the gain that is not in decibels.
   };
 
   Parameters modulatedParameters() const;
@@ -67,15 +70,13 @@ class Voice {
   Envelope::Shape shapeFrom(Parameter delay, float sustainRange) const;
   float modEnvLevel() const;
   float envelopeAttenuation() const;
-  bool isMuted() const { return sends_.from == decltype(sends_.from){} && sends_.to == sends_.from; }
   bool hasLostItsClass() const;
   void startRelease(double frames);
   void heedRequests();
-  Motion advance();
-  void aimSends(const Motion& motion);
+  float advanceFade();
+  Aim advance();
   /// Works out the next block up to the filter. False where it is silent.
-  bool oscillate(const Motion& motion, const Kernels& kernels, Block& block);
-  Filter* aimFilter(const Motion& motion, const Block& block);
+  bool oscillate(float pitchRatio, float gain, const Kernels& kernels, Block& block);
 
   NoteStart note_;
   Layer layer_;
@@ -93,8 +94,10 @@ class Voice {
   Sends sends_;
 
   std::array<float, kBusCount> busGains_{};
-  double unityStep_;      ///< The step that plays the wave at its own pitch.
-  float pitch_ = 0;       ///< In cents from that, before the envelopes and LFOs.
+  double unityStep_;  ///< The step that plays the wave at its own pitch.
+  float pitch_ = 0;   ///< In cents from that, before the envelopes and LFOs.
+  float gain_ = 0;    ///< At the end of the last block.
+  float lowestAttenuation_;
   float glideStep_ = 0;   ///< Cents of portamento in one block.
   float lastSample_ = 0;  ///< Before the filter.
   int32_t framesToHold_;  ///< A release waits for these.
@@ -104,6 +107,7 @@ class Voice {
   int32_t fadeBlocks_ = 0;  ///< The length of the fade, once it is cut.
   int32_t fadeBlocksLeft_ = 0;
   bool finished_ = false;
+  bool muted_ = true;  ///< The last block had no gain at either end.
 };
 
 }  // namespace saol::sasbf

@@ -9,10 +9,9 @@ namespace saol::sasbf {
 
 /// Mono sample data, which need not be aligned.
 struct SampleData {
-  const uint8_t* points = nullptr;    ///< 16-bit integers, or floats.
-  const uint8_t* lowBytes = nullptr;  ///< Eight more bits for each integer, or null.
+  const uint8_t* points = nullptr;    ///< 16-bit integers.
+  const uint8_t* lowBytes = nullptr;  ///< Eight more bits for each, or null.
   uint32_t size = 0;                  ///< In points.
-  bool isFloat = false;
 };
 
 /// A sound as the bank states it. Its positions are points of `data`, which waves may share, and are

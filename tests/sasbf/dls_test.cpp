@@ -279,7 +279,7 @@ TEST(DlsWave, TwoChannelsArePannedHard) {
 TEST(DlsWave, FloatsThatAreNotFiniteAreTamed) {
   DlsWave wave{{}, 3, 32};
   for (int i = 0; i < 500; ++i) wave.data += u32(0x7FC00000) + u32(0x7F800000);
-  EXPECT_LT(peakOf(audition(Dls{.waves = {wave}}, 61).left), 100);
+  EXPECT_LT(peakOf(audition(Dls{.waves = {wave}}, 61).left), 3);
 }
 
 TEST(DlsFault, OneBadWaveDoesNotRefuseTheBank) {

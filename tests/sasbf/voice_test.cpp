@@ -265,6 +265,34 @@ TEST(Amplifier, MutedVoiceKeepsItsPlace) {
   EXPECT_EQ(muted.listen().left, playerOf(sine(), {}).press(61).wait(0.1).listen().left);
 }
 
+TEST(Kernels, EveryInstructionSetGivesTheSameSamples) {
+  const Points points = sine(1000, 7.3);
+  const auto run = [&](const Kernels& kernels) {
+    std::array<Block, kLanes> blocks;
+    FilterLanes filters{.nyquist = 22050};
+    Lanes gains;
+    for (size_t lane = 0; lane < kLanes; ++lane) {
+      kernels.interpolate(&points[lane], 123456789 * lane, 0x23456789 * (lane + 1), blocks[lane]);
+      const auto number = static_cast<float>(lane);
+      filters.fromCutoff[lane] = 6000 + 400 * number;
+      filters.toCutoff[lane] = 12000 - 300 * number;
+      filters.damping[lane] = 0.1F + number / 16;
+      gains[lane] = -0.3F * number;
+    }
+    kernels.filter(filters, blocks.data());
+    kernels.raiseTwoTo(gains);
+    Buses buses{};
+    for (uint32_t lane = 0; lane < kLanes; ++lane) {
+      kernels.mix(blocks[lane], {{0.1F, 0.2F, 0.3F}, {gains[lane], 0, 1, 1}, 0.03F, 4 * lane}, kBusCount,
+                  buses);
+    }
+    return buses;
+  };
+  const Buses portable = run(availableKernels().back());
+  EXPECT_NE(portable, Buses{});
+  for (const Kernels& kernels : availableKernels()) EXPECT_EQ(run(kernels), portable);
+}
+
 TEST(Units, PolynomialsMatchTheCLibrary) {
   for (int i = -1000; i <= 1000; ++i) {
     const float x = static_cast<float>(i) / 1000;
