@@ -1,3 +1,5 @@
+pkg_check_modules(Ogg REQUIRED IMPORTED_TARGET ogg)
+
 saol_library(sasbf
   SOURCES
     bank.cpp
@@ -11,6 +13,7 @@ saol_library(sasbf
     file_image.cpp
     kernels.cpp
     low_pass.cpp
+    memory_sound.cpp
     modulator.cpp
     oscillator.cpp
     parameters.cpp
@@ -22,8 +25,9 @@ saol_library(sasbf
     synthesizer.cpp
     voice.cpp
     voice_pool.cpp
+    vorbis_sample.cpp
     wave.cpp
-  USES saol_support PkgConfig::SndFile)
+  USES saol_support PkgConfig::Ogg PkgConfig::SndFile)
 
 # Vectors wider than the baseline's registers pass only between functions that are inlined.
 set_source_files_properties(kernels.cpp PROPERTIES COMPILE_OPTIONS -Wno-psabi)

@@ -15,7 +15,7 @@ namespace {
 
 Collection readCollection(const ByteReader& file, const BankOptions& options, RepairLog& repairs) {
   const std::string_view type = riffType(file.rest());
-  if (type == "sfbk") return readSoundFont(file, repairs);
+  if (type == "sfbk") return readSoundFont(file, options, repairs);
   if (type == "DLS ") return readDls(file, options.playbackRate, repairs);
   if (type.empty()) file.fail("not a SoundFont or DLS bank: it does not start with a RIFF header");
   file.fail(fmt::format("not a SoundFont or DLS bank: its RIFF type is '{}', not 'sfbk' or 'DLS '{}",
@@ -51,7 +51,7 @@ std::shared_ptr<const Bank> loadBank(const std::string& path, Diagnostics& diagn
 
 std::shared_ptr<const Bank> loadBank(std::vector<uint8_t> bytes, const std::string& name,
                                      Diagnostics& diagnostics, const BankOptions& options) {
-  return load(imageOf(std::move(bytes)), name, diagnostics, options);
+  return load(imageOf(std::move(bytes)), name, diagnostics, {true, options.playbackRate});
 }
 
 std::shared_ptr<const Bank> stackBanks(std::span<const std::shared_ptr<const Bank>> banks) {

@@ -36,8 +36,8 @@ struct PresetAddress {
 };
 
 struct BankOptions {
-  /// Reads the whole file at once, so that rendering never waits for the disk. Otherwise it is mapped, and
-  /// only the samples that are played take memory.
+  /// Reads and decodes the whole file at once, so that rendering never waits or allocates. Otherwise it is
+  /// mapped, and only the samples that are played take time and memory.
   bool resident = false;
   uint32_t playbackRate = 44100;  ///< What a conditional chunk of a DLS file is told.
 };
@@ -49,7 +49,8 @@ bool isBank(Bytes bytes);
 std::shared_ptr<const Bank> loadBank(const std::string& path, Diagnostics& diagnostics,
                                      const BankOptions& options = {});
 
-/// The same for a bank inside a bitstream or an RMID file, or from a host. Messages call it `name`.
+/// The same for a bank inside a bitstream or an RMID file, or from a host; it is always resident. Messages
+/// call it `name`.
 std::shared_ptr<const Bank> loadBank(std::vector<uint8_t> bytes, const std::string& name,
                                      Diagnostics& diagnostics, const BankOptions& options = {});
 

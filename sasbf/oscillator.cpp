@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "sasbf/vorbis_sample.h"
+
 namespace saol::sasbf {
 namespace {
 
@@ -14,6 +16,7 @@ constexpr uint64_t kUnitStep = uint64_t{1} << kFractionBits;
 
 Oscillator::Oscillator(const SampleData& data, const Extent& extent)
     : data_(data), extent_(extent), next_(extent.start), runStart_(extent.start) {
+  if (data.pending) data.pending->decode();
   pull(&window_[kPointsBefore], &lowWindow_[kPointsBefore], kTaps - kPointsBefore);
 }
 

@@ -1,9 +1,8 @@
 #pragma once
 
-// Sample data that cannot be played from where it lies in the file.
+// The encodings of DLS waves.
 
 #include <cstdint>
-#include <optional>
 #include <vector>
 
 #include "sasbf/collection.h"
@@ -20,9 +19,5 @@ struct WaveFormat {
 
 /// The data of each channel, kept alive by `collection`. None for an unknown format.
 std::vector<SampleData> decodeWave(Bytes data, const WaveFormat& format, Collection& collection);
-
-/// The first channel of an Ogg Vorbis stream, kept alive by `collection`; nothing where it cannot be decoded.
-/// Decoding stops soon after `pointLimit` points.
-std::optional<SampleData> decodeVorbis(Bytes stream, size_t pointLimit, Collection& collection);
 
 }  // namespace saol::sasbf

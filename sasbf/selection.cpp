@@ -42,7 +42,8 @@ int shiftedKey(const Zone& zone, const NoteInputs& note) {
 PresetChoice choosePreset(const Bank& bank, PresetAddress wanted, bool variationIsBank) noexcept {
   const auto [drums, number, variation, program] = wanted;
   PresetChoice choice = find(bank, wanted);
-  if (!choice.preset && variationIsBank && number == 0) choice = find(bank, {drums, variation, 0, program});
+  if (!choice.preset && (number == kGeneralMidiMelodic || (variationIsBank && number == 0)))
+    choice = find(bank, {drums, variation, 0, program});
   if (!choice.preset) choice = find(bank, {drums, number, 0, program});
   if (choice.preset) return choice;
 

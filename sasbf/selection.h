@@ -15,8 +15,8 @@ struct PresetChoice {
   bool isSubstitute = false;       ///< It is another sound than the one asked for.
 };
 
-/// Finds a preset or the nearest to it. With `variationIsBank`, as after an XG reset, controller 32 also
-/// picks among the banks of a SoundFont.
+/// Finds a preset or the nearest to it. In General MIDI 2's melodic bank, and with `variationIsBank` (after
+/// an XG reset) in bank 0, controller 32 also picks among the banks of a SoundFont.
 PresetChoice choosePreset(const Bank& bank, PresetAddress wanted, bool variationIsBank = false) noexcept;
 
 /// What one voice plays.

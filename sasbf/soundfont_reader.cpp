@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "sasbf/sample_decoder.h"
 #include "sasbf/soundfont_zones.h"
+#include "sasbf/vorbis_sample.h"
 #include "support/repair_log.h"
 #include "support/riff.h"
 
@@ -25,8 +25,8 @@ size_t decodedPointLimit(size_t compressedBytes) {
 
 class SoundFontReader {
  public:
-  SoundFontReader(const ByteReader& file, RepairLog& repairs)
-      : file_(file), repairs_(repairs), chunks_(RiffList::ofFile(file, repairs)) {}
+  SoundFontReader(const ByteReader& file, bool resident, RepairLog& repairs)
+      : file_(file), resident_(resident), repairs_(repairs), chunks_(RiffList::ofFile(file, repairs)) {}
 
   Collection read() && {
     collection_.dialect = &kSoundFontDialect;
@@ -73,6 +73,7 @@ class SoundFontReader {
       (samples ? samples->body : file_).fail("the bank has no sample data");
     }
     samples_ = samples->body;
+    bytesLeft_ = 4 * samples_.remaining();
     pointsLeft_ = decodedPointLimit(samples_.remaining());
     pcm_ = {samples_.rest().data(), nullptr, static_cast<uint32_t>(samples_.remaining() / 2)};
     const RiffChunk* low = lists.find("sm24");
@@ -121,17 +122,29 @@ class SoundFontReader {
     // Writers differ on whether the end is the last byte or the one after it; a byte too many does no harm.
     const size_t end = std::min<size_t>(wave.end + 1, samples_.remaining());
     const size_t start = std::min<size_t>(wave.start, end);
-    const auto data = decodeVorbis(samples_.rest().subspan(start, end - start), pointsLeft_, collection_);
-    if (!data) {
+    known->second = dataOf(samples_.rest().subspan(start, end - start));
+    if (!known->second.points) {
       repairs_.add("an SF3 sample is not valid Ogg Vorbis, and is silent", fmt::format("'{}'", wave.name));
-      return {};
     }
-    if (data->size > pointsLeft_) {
+    return known->second;
+  }
+
+  SampleData dataOf(Bytes stream) {
+    // Streams that overlap could make a small file take for ever.
+    if (stream.size() > bytesLeft_) return {};
+    const uint64_t size = VorbisSample::measure(stream);
+    bytesLeft_ -= stream.size();
+    if (size == 0) return {};
+    if (size > pointsLeft_) {
       samples_.fail(fmt::format("the compressed samples are over the limit of {} decoded points",
                                 decodedPointLimit(samples_.remaining())));
     }
-    pointsLeft_ -= data->size;
-    return known->second = *data;
+    pointsLeft_ -= size;
+    const auto sample = std::make_shared<const VorbisSample>(stream, static_cast<uint32_t>(size));
+    if (resident_ && !sample->decode()) return {};
+    collection_.storage.push_back(sample);
+    return {reinterpret_cast<const uint8_t*>(sample->points()), nullptr, static_cast<uint32_t>(size),
+            resident_ ? nullptr : sample.get()};
   }
 
   /// Where the zones of a header start. The next header says where they end.
@@ -168,20 +181,22 @@ class SoundFontReader {
   }
 
   ByteReader file_;
+  bool resident_;
   RepairLog& repairs_;
   RiffList chunks_;
   RiffList records_;
   ByteReader samples_;
   SampleData pcm_;
   std::map<int64_t, SampleData> decompressed_;  ///< By the offset of the stream, which headers may share.
+  size_t bytesLeft_ = 0;
   size_t pointsLeft_ = 0;
   Collection collection_;
 };
 
 }  // namespace
 
-Collection readSoundFont(const ByteReader& file, RepairLog& repairs) {
-  return SoundFontReader(file, repairs).read();
+Collection readSoundFont(const ByteReader& file, const BankOptions& options, RepairLog& repairs) {
+  return SoundFontReader(file, options.resident, repairs).read();
 }
 
 }  // namespace saol::sasbf

@@ -7,11 +7,14 @@
 
 namespace saol::sasbf {
 
+class VorbisSample;
+
 /// Mono sample data, which need not be aligned.
 struct SampleData {
-  const uint8_t* points = nullptr;    ///< 16-bit integers.
-  const uint8_t* lowBytes = nullptr;  ///< Eight more bits for each, or null.
-  uint32_t size = 0;                  ///< In points.
+  const uint8_t* points = nullptr;        ///< 16-bit integers.
+  const uint8_t* lowBytes = nullptr;      ///< Eight more bits for each, or null.
+  uint32_t size = 0;                      ///< In points.
+  const VorbisSample* pending = nullptr;  ///< To be decoded before `points` is read.
 };
 
 /// A sound as the bank states it. Its positions are points of `data`, which waves may share, and are

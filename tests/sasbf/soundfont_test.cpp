@@ -2,10 +2,13 @@
 
 #include <gmock/gmock.h>
 #include <sndfile.h>
+#include <unistd.h>
 
 #include <cmath>
 #include <cstdio>
+#include <fstream>
 
+#include "support/diagnostics.h"
 #include "tests/sasbf/player.h"
 
 namespace saol::sasbf::test {
@@ -366,6 +369,32 @@ TEST(SoundFont3, OddSampleChunkMayLackItsPadByte) {
   Player player(SoundFont{.samples = {{.compressed = stream}}, .padsSamples = false}.file());
   EXPECT_THAT(player.warnings(), IsEmpty());
   EXPECT_NEAR(player.audition().cents(), 0, 0.5);
+}
+
+TEST(SoundFont3, MappedFileIsDecodedAsItIsPlayedAndSoundsTheSame) {
+  const Blob bank = SoundFont{.samples = {{.compressed = vorbisOf(sine(6000))}}}.file();
+  const std::string path = testing::TempDir() + "mapped" + std::to_string(getpid()) + ".sf3";
+  std::ofstream(path, std::ios::binary) << bank;
+  const SourceManager sources;
+  Diagnostics diagnostics(sources);
+  const auto mapped = loadBank(path, diagnostics);
+  std::remove(path.c_str());
+  const auto noteOn = [](const std::shared_ptr<const Bank>& played) {
+    Synthesizer synthesizer(played, {});
+    Signal sound(2000);
+    synthesizer.send(kNoteOn, 61, 100);
+    synthesizer.render(sound.data(), sound.size() / 2);
+    return sound;
+  };
+  EXPECT_GT(peakOf(noteOn(mapped)), 0.01);
+  EXPECT_EQ(noteOn(mapped), noteOn(load(bank).bank));
+}
+
+TEST(SoundFont3, DamageInsideAStreamIsFoundByItsChecksum) {
+  Blob stream = vorbisOf(sine(6000));
+  stream[stream.size() - 20] ^= 1;
+  const SoundFont font{.samples = {{}, {.compressed = stream}}};
+  EXPECT_THAT(load(font.file()).warnings, ElementsAre(HasSubstr("Ogg Vorbis")));
 }
 
 TEST(SoundFont3, UndecodableSampleIsNamedAndNeverPlayed) {

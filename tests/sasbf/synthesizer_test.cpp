@@ -209,6 +209,8 @@ TEST_F(Presets, GeneralMidi2NamesDrumsAndMelodyByBank) {
   EXPECT_EQ(choose(122, 0), kPiano);
   player.on(9);
   EXPECT_EQ(choose(121, 73), kFlute);
+  player.control(kBankSelectLow, 8);
+  EXPECT_EQ(choose(121, 73), kFluteVariation);
 }
 
 TEST_F(Presets, GsRhythmPartPlaysTheStandardKitAtOnce) {
