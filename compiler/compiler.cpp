@@ -11,6 +11,7 @@
 #include "compiler/ir/pipeline.h"
 #include "compiler/ir/printer.h"
 #include "compiler/ir/report.h"
+#include "support/large_stack.h"
 
 namespace saol {
 namespace {
@@ -22,19 +23,23 @@ constexpr size_t kMostModuleSize = 10'000;
 
 std::optional<ir::Orchestra> translate(const sema::Program& program, const CompileOptions& options,
                                        Diagnostics& diagnostics) {
+  std::optional<ir::Orchestra> translated;
   try {
-    ir::Orchestra orchestra = ir::lower(
-        program, diagnostics.sources(), {program.highInterpolation, options.sfrontCompatible, options.counts},
-        [&](const std::string& name) { return !options.polyphony || options.polyphony->contains(name); });
-    const uint32_t lanes = options.counts       ? 1
-                           : options.lanes != 0 ? options.lanes
-                                                : codegen::describeProcessor(options.cpu).lanes;
-    ir::prepare(orchestra, {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix});
-    return orchestra;
+    runOnLargeStack([&] {
+      ir::Orchestra orchestra = ir::lower(
+          program, diagnostics.sources(),
+          {program.highInterpolation, options.sfrontCompatible, options.counts},
+          [&](const std::string& name) { return !options.polyphony || options.polyphony->contains(name); });
+      const uint32_t lanes = options.counts       ? 1
+                             : options.lanes != 0 ? options.lanes
+                                                  : codegen::describeProcessor(options.cpu).lanes;
+      ir::prepare(orchestra, {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix});
+      translated = std::move(orchestra);
+    });
   } catch (const ir::LimitError& error) {
     diagnostics.error(error.range, error.what());
-    return std::nullopt;
   }
+  return translated;
 }
 
 codegen::Settings settingsOf(const CompileOptions& options) {

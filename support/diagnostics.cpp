@@ -72,11 +72,21 @@ Diagnostics::Report& Diagnostics::Report::note(SourceRange where, std::string te
   return *this;
 }
 
+Diagnostics Diagnostics::silent(const SourceManager& sources) {
+  Diagnostics diagnostics(sources);
+  diagnostics.errorCount_ = kMostErrorsShown + 1;
+
+  return diagnostics;
+}
+
+bool Diagnostics::isSilent() const { return errorCount_ > kMostErrorsShown; }
+
 void Diagnostics::extension(SourceRange where, const std::string& what) {
   if (pedantic_) warning(where, what + " is an extension");
 }
 
 Message Diagnostics::at(Severity severity, SourceRange where, std::string text) const {
+  if (isSilent()) return {severity};
   Message message{severity, sources_.place(where), std::move(text)};
   if (where.file != 0) addExcerpt(message, sources_, where);
   return message;
@@ -84,8 +94,10 @@ Message Diagnostics::at(Severity severity, SourceRange where, std::string text) 
 
 Diagnostics::Report Diagnostics::add(Message message) {
   const bool isError = message.severity == Severity::Error;
+  if (isError) ++errorsReported_;
   size_t& count = isError ? errorCount_ : warningCount_;
   const size_t most = isError ? kMostErrorsShown : kMostWarningsShown;
+  if (isSilent()) return {*this, nullptr};
   const SourcePlace& place = message.place;
   if (count <= most && !seen_.emplace(place.file, place.line, place.column, message.text).second) {
     return {*this, nullptr};

@@ -47,6 +47,11 @@ class Diagnostics {
 
   explicit Diagnostics(const SourceManager& sources) : sources_(sources) {}
 
+  /// Counts errors and keeps none.
+  static Diagnostics silent(const SourceManager& sources);
+  /// Whether further errors go unseen, so that no effort need go into their wording.
+  bool isSilent() const;
+
   Report error(SourceRange where, std::string text) {
     return add(at(Severity::Error, where, std::move(text)));
   }
@@ -68,6 +73,8 @@ class Diagnostics {
 
   bool hasErrors() const { return errorCount_ > 0; }
   size_t errorCount() const { return errorCount_; }
+  /// With repeats, so it grows at every error.
+  size_t errorsReported() const { return errorsReported_; }
   const std::deque<Diagnostic>& all() const { return diagnostics_; }
   const SourceManager& sources() const { return sources_; }
 
@@ -79,6 +86,7 @@ class Diagnostics {
   std::deque<Diagnostic> diagnostics_;
   std::set<std::tuple<std::string, uint32_t, uint32_t, std::string>> seen_;
   size_t errorCount_ = 0;
+  size_t errorsReported_ = 0;
   size_t warningCount_ = 0;
   bool pedantic_ = false;
 };

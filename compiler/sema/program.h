@@ -75,6 +75,8 @@ struct VariableRef {
   std::variant<uint32_t, StandardName> name;
   uint32_t length = 1;  ///< The declared width of the whole variable.
   ExprPtr index;
+  bool isArray = false;
+  bool isValue = false;  ///< In brackets, or read-only: an opcode cannot change it through a parameter.
 };
 
 /// A table, or with `index` one of a tablemap's. Only ever an argument.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
 
 #include "compiler/syntax/limits.h"
@@ -62,8 +63,9 @@ Expr parseOperand(TokenCursor& cursor) {
     case Kind::Number: {
       const float value = numberValue(cursor.take());
       if (std::isinf(value))
-        cursor.fail(first.range, "this number is too large for a 32-bit float [5.8.2.3]");
-      return {first.range, Number{value}};
+        cursor.diagnostics().warning(
+            first.range, "this number is too large for a 32-bit float [5.8.2.3]; the largest is used");
+      return {first.range, Number{std::min(value, FLT_MAX)}};
     }
     case Kind::String: return {first.range, String{stringValue(cursor.take())}};
     case Kind::Identifier:

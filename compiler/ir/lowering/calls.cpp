@@ -167,6 +167,7 @@ Elements UnitLowering::callUser(const sema::Call& call, Frame& frame, Value copy
     } else if (const auto* reference = std::get_if<sema::VariableRef>(&argument.node)) {
       actuals[index] = lowerTarget(*reference);
       actuals[index].current = elementwise(argument.width, actuals[index].current.at);
+      if (reference->isValue) actuals[index].set = nullptr;
     } else {
       actuals[index].current = snapshot(lowerExpr(argument));
     }
