@@ -1,6 +1,7 @@
 """What the tests of the `saol` command share. The environment variable SAOL names the executable."""
 
 import os
+import struct
 import subprocess
 import tempfile
 import unittest
@@ -29,6 +30,12 @@ class Sound:
 def environment(scratch: Path, **more: str) -> dict[str, str]:
     """Keeps a run away from the user's compile cache."""
     return {**os.environ, "XDG_CACHE_HOME": str(scratch / "cache"), **more}
+
+
+def midi_file(keys: list[int]) -> bytes:
+    """The keys in turn, half a second each, on the first channel."""
+    track = b"".join(bytes([0, 0x90, key, 100, 96, 0x80, key, 0]) for key in keys) + b"\0\xff\x2f\0"
+    return b"MThd" + struct.pack(">IHHH", 6, 0, 1, 96) + b"MTrk" + struct.pack(">I", len(track)) + track
 
 
 class CommandTest(unittest.TestCase):
@@ -60,10 +67,10 @@ class CommandTest(unittest.TestCase):
         self.assertEqual(result.returncode, status, f"saol {' '.join(map(str, arguments))}\n{result.stderr}")
         return result
 
-    def start(self, *arguments, **more) -> subprocess.Popen:
+    def start(self, *arguments, env=None, **more) -> subprocess.Popen:
         """Leaves the command running, until the end of the test at most."""
         process = subprocess.Popen(
-            [SAOL, *map(str, arguments)], cwd=self.folder, env=environment(self.scratch), **more
+            [SAOL, *map(str, arguments)], cwd=self.folder, env=environment(self.scratch, **(env or {})), **more
         )
         self.addCleanup(process.__exit__, None, None, None)
         self.addCleanup(process.kill)
