@@ -11,6 +11,7 @@ saol_library(sasbf
     dls_reader.cpp
     effects.cpp
     file_image.cpp
+    interpolate_avx512.cpp
     kernels.cpp
     low_pass.cpp
     memory_sound.cpp

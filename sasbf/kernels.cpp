@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "sasbf/interpolate_avx512.h"
 #include "sasbf/sinc_table.h"
 #include "sasbf/units.h"
 
@@ -85,16 +86,13 @@ struct Places {
 };
 
 SAOL_INLINE Places placesOf(uint32_t fraction, uint64_t step) {
-  // Within sixteen frames, 18 bits of fraction stray by a sixteenth of a phase at most.
-  constexpr int kBits = 18;
-  constexpr int kDropped = kFractionBits - kBits;
-  const Words spread = (__builtin_convertvector(kCount, Words) - 1) * static_cast<uint32_t>(step >> kDropped);
+  const Words spread = (__builtin_convertvector(kCount, Words) - 1) * shortPosition(step);
   Places places;
 #pragma GCC unroll 4
   for (size_t frame = 0; frame < kBlockFrames; frame += kLanes) {
-    const Words positions = spread + static_cast<uint32_t>((fraction + frame * step) >> kDropped);
-    const Words phases = positions >> (kBits - kPhaseBits) & uint32_t{kPhases - 1};
-    store(&places.taps[frame], (positions >> kBits) * uint32_t{sizeof(int16_t)});
+    const Words positions = spread + shortPosition(fraction + frame * step);
+    const Words phases = positions >> (kShortFractionBits - kPhaseBits) & uint32_t{kPhases - 1};
+    store(&places.taps[frame], (positions >> kShortFractionBits) * uint32_t{sizeof(int16_t)});
     store(&places.weights[frame], phases * uint32_t{sizeof(SincWeights)});
   }
   return places;
@@ -115,7 +113,7 @@ SAOL_INLINE void interpolate(const void* points, uint32_t fraction, uint64_t ste
     }
     const Ints sums = pairSums(pairSums(weighed(taps[0], weights[0]), weighed(taps[1], weights[1])),
                                pairSums(weighed(taps[2], weights[2]), weighed(taps[3], weights[3])));
-    store(&out[frame], __builtin_convertvector(sums, Floats) * (1.0F / 32768 / kUnitWeight));
+    store(&out[frame], __builtin_convertvector(sums, Floats) * kSumScale);
   }
 }
 
@@ -249,7 +247,7 @@ SAOL_INLINE void mix(const Block& block, const Sends& sends, size_t busCount, Bu
 
 #ifdef __x86_64__
 template <auto kKernel, class... Arguments>
-[[gnu::target("avx512f,avx512bw,avx512dq,avx512vl,bmi2")]] void withAvx512(Arguments... arguments) {
+SAOL_AVX512 void withAvx512(Arguments... arguments) {
   kKernel(arguments...);
 }
 
@@ -257,11 +255,16 @@ template <auto kKernel, class... Arguments>
 [[gnu::target("avx2,bmi2")]] void withAvx2(Arguments... arguments) {
   kKernel(arguments...);
 }
+
+void interpolateWithAvx512(const void* points, uint32_t fraction, uint64_t step, Block& out) {
+  if (step <= kLongestStepInRegisters) return interpolateInRegisters(points, fraction, step, out);
+  withAvx512<interpolate, const void*, uint32_t, uint64_t, Block&>(points, fraction, step, out);
+}
 #endif
 
 constexpr Kernels kKernels[] = {
 #ifdef __x86_64__
-    {withAvx512<raiseTwoTo>, withAvx512<interpolate>, withAvx512<filter>, withAvx512<mix>},
+    {withAvx512<raiseTwoTo>, interpolateWithAvx512, withAvx512<filter>, withAvx512<mix>},
     {withAvx2<raiseTwoTo>, withAvx2<interpolate>, withAvx2<filter>, withAvx2<mix>},
 #endif
     {raiseTwoTo, interpolate, filter, mix}};

@@ -1,7 +1,7 @@
 #pragma once
 
-// The loops that run for every sample of every voice. Each is written once, for vectors of sixteen numbers,
-// and compiled for each instruction set. They do the same arithmetic in the same order, so the samples are
+// The loops that run for every sample of every voice. They are written for vectors of sixteen numbers,
+// and compiled for each instruction set. All do the same arithmetic in the same order, so the samples are
 // the same.
 
 #include <array>

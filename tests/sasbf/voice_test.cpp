@@ -6,6 +6,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <random>
 
 #include "sasbf/kernels.h"
 #include "sasbf/units.h"
@@ -265,7 +266,24 @@ TEST(Amplifier, MutedVoiceKeepsItsPlace) {
   EXPECT_EQ(muted.listen().left, playerOf(sine(), {}).press(61).wait(0.1).listen().left);
 }
 
-TEST(Kernels, EveryInstructionSetGivesTheSameSamples) {
+TEST(Kernels, EveryInstructionSetInterpolatesAlike) {
+  std::mt19937 random(1);
+  Points noise(600);
+  for (int16_t& point : noise) point = static_cast<int16_t>(random());
+  for (int round = 0; round < 1000; ++round) {
+    const uint32_t fraction = random();
+    const uint64_t step = uint64_t{random()} * (1 + round % 8);
+    Block portable;
+    availableKernels().back().interpolate(noise.data(), fraction, step, portable);
+    for (const Kernels& kernels : availableKernels()) {
+      Block block;
+      kernels.interpolate(noise.data(), fraction, step, block);
+      ASSERT_EQ(block, portable) << fraction << " by " << step;
+    }
+  }
+}
+
+TEST(Kernels, EveryInstructionSetFiltersAndMixesAlike) {
   const Points points = sine(1000, 7.3);
   const auto run = [&](const Kernels& kernels) {
     std::array<Block, kLanes> blocks;
