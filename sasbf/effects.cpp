@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 
 #include "sasbf/units.h"
 
@@ -36,24 +37,31 @@ float passGain(float delaySeconds, float decaySeconds) {
   return gainOfAttenuation(600 * delaySeconds / decaySeconds);
 }
 
-/// The pole of the one-pole low-pass that has this gain at kBrightHertz.
-float poleFor(float gain, float sampleRate) {
-  const float halfSine = quarterSine(std::min(2 * kBrightHertz / sampleRate, 1.0F));
-  const float b = 1 + 2 * gain * gain * halfSine * halfSine / (1 - gain * gain);
-  return b - std::sqrt(b * b - 1);
+/// The cutoff, in absolute cents, at which a critically damped low-pass has this gain at kBrightHertz.
+float cutoffFor(double gain, double sampleRate) {
+  const double radiansPerHertz = std::numbers::pi / sampleRate;
+  const double bright = std::tan(radiansPerHertz * std::min<double>(kBrightHertz, 0.4 * sampleRate));
+  const double hertz = std::atan(bright / std::sqrt(1 / gain - 1)) / radiansPerHertz;
+  return static_cast<float>(std::round(6900 + 1200 * std::log2(hertz / 440)));
 }
 
+/// Four frames, which fill a register of any processor.
+using Quad = float __attribute__((vector_size(4 * sizeof(float))));
+using Quads = std::array<Quad, kLanes>;
+
+Quad quadAt(const float* frames) { return Quad{frames[0], frames[1], frames[2], frames[3]}; }
+void store(float* frames, Quad quad) { std::memcpy(frames, &quad, sizeof quad); }
+
 /// The Hadamard transform, which multiplies amplitudes by the square root of the number of lines.
-template <size_t Lines>
-void scatter(std::array<Block, Lines>& lines) {
-  for (size_t half = 1; half < Lines; half *= 2) {
-    for (size_t line = 0; line < Lines; ++line) {
+void scatter(Quads& lines) {
+#pragma GCC unroll 4
+  for (size_t half = 1; half < kLanes; half *= 2) {
+#pragma GCC unroll 16
+    for (size_t line = 0; line < kLanes; ++line) {
       if (line & half) continue;
-      for (size_t frame = 0; frame < kBlockFrames; ++frame) {
-        const float other = lines[line + half][frame];
-        lines[line + half][frame] = lines[line][frame] - other;
-        lines[line][frame] += other;
-      }
+      const Quad other = lines[line + half];
+      lines[line + half] = lines[line] - other;
+      lines[line] += other;
     }
   }
 }
@@ -67,16 +75,25 @@ void addScaled(const Block& block, float gain, float* out) {
 BlockDelay::BlockDelay(size_t frames) : samples_(std::max(frames, kBlockFrames + frames % 16)) {}
 
 void BlockDelay::read(Block& out) const {
-  const size_t first = std::min(kBlockFrames, frames() - next_);
+  const size_t first = frames() - next_;
+  if (first >= kBlockFrames) {
+    std::memcpy(out.data(), &samples_[next_], sizeof out);
+    return;
+  }
   std::copy_n(samples_.data() + next_, first, out.data());
   std::copy_n(samples_.data(), kBlockFrames - first, out.data() + first);
 }
 
 void BlockDelay::write(const Block& in) {
-  const size_t first = std::min(kBlockFrames, frames() - next_);
+  const size_t first = frames() - next_;
+  if (first > kBlockFrames) {
+    std::memcpy(&samples_[next_], in.data(), sizeof in);
+    next_ += kBlockFrames;
+    return;
+  }
   std::copy_n(in.data(), first, samples_.data() + next_);
   std::copy_n(in.data() + first, kBlockFrames - first, samples_.data());
-  next_ = (next_ + kBlockFrames) % frames();
+  next_ = kBlockFrames - first;
 }
 
 void Activity::hear(const float* block) {
@@ -87,14 +104,17 @@ void Activity::hear(const float* block) {
 
 Reverb::Reverb(uint32_t sampleRate) : activity_(sampleRate / 5 + 2 * kBlockFrames) {
   const auto rate = static_cast<float>(sampleRate);
+  dampers_.nyquist = rate / 2;
   for (size_t i = 0; i < diffusers_.size(); ++i)
     diffusers_[i] = BlockDelay(atRate(kDiffuserFrames[i], sampleRate));
-  for (size_t line = 0; line < kLines; ++line) {
+  for (size_t line = 0; line < kLanes; ++line) {
     delays_[line] = BlockDelay(atRate(kLineFrames[line], sampleRate));
     const float seconds = static_cast<float>(delays_[line].frames()) / rate;
     const float gain = passGain(seconds, kDecaySeconds);
-    poles_[line] = poleFor(passGain(seconds, kBrightDecaySeconds) / gain, rate);
-    gains_[line] = gain * (1 - poles_[line]) / std::sqrt(float{kLines});
+    gains_[line] = gain / std::sqrt(float{kLanes});
+    dampers_.fromCutoff[line] = dampers_.toCutoff[line] =
+        cutoffFor(passGain(seconds, kBrightDecaySeconds) / gain, rate);
+    dampers_.damping[line] = 2;
   }
 }
 
@@ -113,36 +133,36 @@ Block Reverb::diffuse(const float* send) {
   return sound;
 }
 
-void Reverb::damp(Lines& lines) {
-  std::array<float, kLines> state = damped_;
-  for (size_t frame = 0; frame < kBlockFrames; ++frame) {
-    for (size_t line = 0; line < kLines; ++line) {
-      lines[line][frame] = state[line] = gains_[line] * lines[line][frame] + poles_[line] * state[line];
-    }
-  }
-  damped_ = state;
-}
-
 void Reverb::process(const float* send, float* left, float* right) {
   activity_.hear(send);
   if (isIdle()) return;
   const Block input = diffuse(send);
-  Lines lines;
-  Block wetLeft{};
-  Block wetRight{};
-  for (size_t line = 0; line < kLines; ++line) {
-    delays_[line].read(lines[line]);
-    addScaled(lines[line], signOf(kLeftSigns, line), wetLeft.data());
-    addScaled(lines[line], signOf(kRightSigns, line), wetRight.data());
+  alignas(64) std::array<Block, kLanes> lines;
+  for (size_t line = 0; line < kLanes; ++line) delays_[line].read(lines[line]);
+  availableKernels().front().filter(dampers_, lines.data());
+  Block wetLeft;
+  for (size_t frame = 0; frame < kBlockFrames; frame += 4) {
+    Quads quads;
+    Quad toLeft{};
+    Quad toRight{};
+#pragma GCC unroll 16
+    for (size_t line = 0; line < kLanes; ++line) {
+      const Quad delayed = quadAt(&lines[line][frame]);
+      toLeft += signOf(kLeftSigns, line) * delayed;
+      toRight += signOf(kRightSigns, line) * delayed;
+      quads[line] = gains_[line] * delayed;
+    }
+    scatter(quads);
+    const Quad fresh = kReverbLevel * quadAt(&input[frame]);
+#pragma GCC unroll 16
+    for (size_t line = 0; line < kLanes; ++line) {
+      store(&lines[line][frame], quads[line] + signOf(kInputSigns, line) * fresh);
+    }
+    store(&wetLeft[frame], toLeft);
+    store(left + frame, quadAt(left + frame) + toLeft);
+    store(right + frame, quadAt(right + frame) + toRight);
   }
-  damp(lines);
-  scatter(lines);
-  for (size_t line = 0; line < kLines; ++line) {
-    addScaled(input, signOf(kInputSigns, line) * kReverbLevel, lines[line].data());
-    delays_[line].write(lines[line]);
-  }
-  addScaled(wetLeft, 1, left);
-  addScaled(wetRight, 1, right);
+  for (size_t line = 0; line < kLanes; ++line) delays_[line].write(lines[line]);
   activity_.endBlock();
   activity_.hear(wetLeft.data());
 }
@@ -150,9 +170,10 @@ void Reverb::process(const float* send, float* left, float* right) {
 float Chorus::Tap::delay() const { return centre + depth * quarterSine(4 * std::abs(phase - 0.5F) - 1); }
 
 Chorus::Chorus(uint32_t sampleRate)
-    : history_(std::bit_ceil(static_cast<size_t>(kLongestChorusSeconds * static_cast<float>(sampleRate)) +
-                             2 * kBlockFrames)),
-      activity_(history_.size()) {
+    : ringSize_(std::bit_ceil(static_cast<size_t>(kLongestChorusSeconds * static_cast<float>(sampleRate)) +
+                              2 * kBlockFrames)),
+      history_(2 * ringSize_),
+      activity_(ringSize_) {
   const auto rate = static_cast<float>(sampleRate);
   const auto tap = [&](float milliseconds, float hertz, float phase) {
     return Tap{milliseconds * rate / 1000, 0.0018F * rate, phase, hertz * kBlockFrames / rate};
@@ -164,14 +185,16 @@ void Chorus::addTap(Tap& tap, float* out) const {
   const float from = tap.delay();
   tap.phase += tap.step;
   tap.phase -= std::floor(tap.phase);
-  const float slope = (tap.delay() - from) / kBlockFrames;
-  const size_t mask = history_.size() - 1;
+  const float to = tap.delay();
+  // The delay moves by less than a frame in a block, so three fixed taps hold the two that it lies between.
+  const float whole = std::floor(std::min(from, to));
+  const float* oldest = &history_[(next_ - static_cast<size_t>(whole) - 2) & (ringSize_ - 1)];
+  const float slope = (to - from) / kBlockFrames;
   for (int frame = 0; frame < static_cast<int>(kBlockFrames); ++frame) {
-    const float delay = from + slope * static_cast<float>(frame);
-    const auto whole = static_cast<int>(delay);
-    const float newer = history_[(next_ + frame - whole) & mask];
-    const float older = history_[(next_ + frame - whole - 1) & mask];
-    out[frame] += kChorusLevel * (newer + (older - newer) * (delay - static_cast<float>(whole)));
+    const float fromMiddle = (from - whole - 1) + slope * static_cast<float>(frame);
+    const float middle = oldest[frame + 1];
+    out[frame] += kChorusLevel * (middle + (oldest[frame] - middle) * std::max(fromMiddle, 0.0F) +
+                                  (oldest[frame + 2] - middle) * std::max(-fromMiddle, 0.0F));
   }
 }
 
@@ -179,8 +202,9 @@ void Chorus::process(const float* send, float* left, float* right) {
   activity_.hear(send);
   if (isIdle()) return;
   std::copy_n(send, kBlockFrames, &history_[next_]);
+  std::copy_n(send, kBlockFrames, &history_[next_ + ringSize_]);
   for (size_t i = 0; i < taps_.size(); ++i) addTap(taps_[i], i % 2 == 0 ? left : right);
-  next_ = (next_ + kBlockFrames) % history_.size();
+  next_ = (next_ + kBlockFrames) % ringSize_;
   activity_.endBlock();
 }
 

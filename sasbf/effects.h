@@ -50,17 +50,12 @@ class Reverb {
   bool isIdle() const { return activity_.isIdle(); }
 
  private:
-  static constexpr size_t kLines = 16;
-  using Lines = std::array<Block, kLines>;
-
   Block diffuse(const float* send);
-  void damp(Lines& lines);
 
   std::array<BlockDelay, 4> diffusers_;
-  std::array<BlockDelay, kLines> delays_;
-  std::array<float, kLines> gains_{};
-  std::array<float, kLines> poles_{};
-  std::array<float, kLines> damped_{};
+  std::array<BlockDelay, kLanes> delays_;
+  Lanes gains_{};
+  FilterLanes dampers_;
   Activity activity_;
 };
 
@@ -85,7 +80,8 @@ class Chorus {
   void addTap(Tap& tap, float* out) const;
 
   std::array<Tap, 4> taps_;
-  std::vector<float> history_;  ///< A ring whose size is a power of two.
+  size_t ringSize_;             ///< A power of two.
+  std::vector<float> history_;  ///< The ring twice, so that no read has to wrap.
   size_t next_ = 0;
   Activity activity_;
 };

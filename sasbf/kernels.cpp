@@ -236,6 +236,7 @@ SAOL_INLINE void mix(const Block& block, const Sends& sends, size_t busCount, Bu
   for (size_t bus = 0; bus < busCount; ++bus) {
     const float from = sends.from[bus];
     const float change = sends.to[bus] - from;
+    if (bus >= kReverbBus && from == 0 && change == 0) continue;
     float* out = &buses[bus][sends.offset];
 #pragma GCC unroll 4
     for (size_t i = 0; i < kVectors; ++i) {

@@ -253,6 +253,22 @@ TEST(Effects, ReverbRingsInStereoAndDiesAway) {
   EXPECT_TRUE(player.wait(3).synthesizer().silent());
 }
 
+TEST(Effects, DieAwayAtEveryRate) {
+  for (const uint32_t rate : {4000, 22050, 96000}) {
+    Player player(soundFontOf(sine(), {{ReverbSend, 1000}, {ChorusSend, 1000}}).file(), {.sampleRate = rate});
+    EXPECT_LT(peakOf(player.press().play(0.5).left), 10) << rate;
+    EXPECT_TRUE(player.lift().wait(4).synthesizer().silent()) << rate;
+  }
+}
+
+TEST(Effects, ChorusSweepsWithoutClicks) {
+  const Sound sound = Player(soundFontOf(sine(), {{ChorusSend, 1000}}).file(), {}).press().wait(0.1).play(3);
+  Signal curvature(sound.left.size() - 2);
+  for (size_t i = 0; i < curvature.size(); ++i)
+    curvature[i] = sound.left[i] - 2 * sound.left[i + 1] + sound.left[i + 2];
+  EXPECT_LT(peakOf(curvature), 1.1 * peakOf(sound.left) * std::pow(2 * M_PI * kSineHertz / kRate, 2));
+}
+
 TEST(Effects, ChorusAddsDelayedCopies) {
   const Sound sound = Player(soundFontOf(steady(), {{ChorusSend, 1000}}).file(), {}).press().play(0.1);
   EXPECT_NEAR(sound.at(0.005), 1, 1e-4);
