@@ -9,6 +9,7 @@
 #include "api/piece_samples.h"
 #include "api/recognition.h"
 #include "api/streams.h"
+#include "bitstream/stream_file.h"
 #include "runtime/shared_orchestra.h"
 #include "sasbf/bank.h"
 #include "scheduler/midi_score.h"
@@ -33,6 +34,21 @@ template <class Body>
 bool hasEvent(const Score& score) {
   return std::ranges::any_of(
       score.events, [](const ScoreEvent& event) { return std::holds_alternative<Body>(event.body); });
+}
+
+/// A raw stream has no signature, so a file of any foreign kind may have been taken for one.
+void addLikelyStream(Piece& piece, Source source) {
+  const bool isGuess =
+      extensionOf(source.name) != "mp4" && bitstream::recognise(source.bytes) == bitstream::FileKind::Raw;
+  try {
+    addStream(piece, std::move(source));
+  } catch (const InputError& error) {
+    if (!isGuess) throw;
+    throw InputError(
+        error.file(),
+        fmt::format("the file is of no other kind that saol reads, and as a raw bitstream it is faulty: {}",
+                    error.what()));
+  }
 }
 
 }  // namespace
@@ -90,7 +106,7 @@ void Piece::take(Source source) {
                                             : sasbf::loadBank(std::move(source.bytes), source.name,
                                                               diagnostics_, bankOptions));
       break;
-    case SourceKind::Stream: addStream(*this, std::move(source)); break;
+    case SourceKind::Stream: addLikelyStream(*this, std::move(source)); break;
     case SourceKind::CompiledOrchestra: addCompiledOrchestra(source.name); break;
   }
 }

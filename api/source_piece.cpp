@@ -172,6 +172,13 @@ std::optional<std::string> SourcePiece::compileSharedObject(std::span<const Sour
 
   CompileOptions settings = compileOptions();
   settings.cpu = toolOptions_.cpu;
+  if (!scores().empty()) {
+    // The code suits the attached events, yet any instrument may be played later.
+    constexpr uint32_t kUnknownPolyphony = 24;
+    settings.polyphony = peakPolyphony(scores(), names());
+    for (const OrchestraNames::Instrument& instrument : names().instruments)
+      settings.polyphony->emplace(instrument.name, instrument.name == "startup" ? 1 : kUnknownPolyphony);
+  }
   return saol::compileSharedObject(*program_, settings, cargo.attachments(), diagnostics());
 }
 

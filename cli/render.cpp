@@ -94,15 +94,15 @@ ExitStatus render(const RenderOptions& options) {
 Command addRender(CLI::App& app) {
   CLI::App* parser = app.add_subcommand("render", "Render a piece to a sound file");
   const auto options = std::make_shared<RenderOptions>();
-  CLI::Option* output =
-      parser
-          ->add_option("-o,--output", options->output,
-                       "The sound file; its ending sets the format. - is WAV on standard output")
-          ->type_name("OUT");
+
+  parser
+      ->add_option("-o,--output", options->output,
+                   "The sound file; its ending sets the format. - is WAV on standard output")
+      ->type_name("OUT");
   parser->add_option("--format", options->samples, "The sample format (default s16)")
       ->type_name("FORMAT")
       ->check(CLI::IsMember(std::vector<std::string>{"s16", "s24", "f32"}));
-  parser->add_flag("--discard", options->discard, "Render, but write nothing")->excludes(output);
+  parser->add_flag("--discard", options->discard, "Render, but write nothing");
   addPerformanceOptions(*parser, options->shared);
   return {parser, [options] { return render(*options); }};
 }

@@ -55,7 +55,7 @@ class FilesTest(CommandTest):
             ("a.orc", "a.sco"),
             ("orchestra", "score"),
             ("ma musique/pièce n° 1.saol", "楽譜, 'a'.sasl"),
-            ("[a,b]", "[c].sasl"),
+            ("[a,b].saol", "[c].sasl"),
         ]:
             with self.subTest(orchestra):
                 self.assertSameSound(self.render(self.write(score, TUNE), self.write(orchestra, TONE)), self.clean)
@@ -97,7 +97,7 @@ class FilesTest(CommandTest):
             ([self.write("empty.saol", "")], "empty.saol", "empty"),
             (["tune.sasl"], "tune.sasl", "no orchestra"),
             (["sound.wav"], "sound.wav", "sound file"),
-            ([self.write("noise.bin", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(32)))], "noise.bin", "neither"),
+            ([self.write("noise.bin", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(32)))], "noise.bin", "no other kind"),
             (["absent.saol"], "absent.saol", "No such file"),
             (["."], ".", "Is a directory"),
         ]:

@@ -42,8 +42,8 @@ class OptionsTest(CommandTest):
             ([*render, "--duration=-1"], "--duration"),
             ([*render, "--seed=-1"], "--seed"),
             ([*render, "--srate", "48000"], "General MIDI"),
-            ([*render, "--set", "gain"], "NAME="),
-            ([*render, "--set", "gain=1"], "gain"),
+            ([*render, "--set", "volume"], "NAME="),
+            ([*render, "--set", "volume=1"], "volume"),
             ([*render, "--set", "params[127]=1,2"], "128"),
             ([*render, "--set", "position=1,2,3,4"], "position"),
             (["compile", "tone.saol"], ".so"),
@@ -70,9 +70,9 @@ class OptionsTest(CommandTest):
         self.assertEqual(self.render("-Iheaders", "-DLEVEL", *files).samples[0, 0], 0.5)
 
     def test_set(self):
-        body = "imports ksig gain; output(params[3], params[4], listenerPosition[2], minFront, gain);"
-        files = self.one_note(body, "outchannels 5; ksig gain;")
-        values = ["params[3]=0.5,-0.25", "listenerPosition=0,0,0.75", "minFront=0.125", "gain=1"]
+        body = "imports ksig volume; output(params[3], params[4], listenerPosition[2], minFront, volume);"
+        files = self.one_note(body, "outchannels 5; ksig volume;")
+        values = ["params[3]=0.5,-0.25", "listenerPosition=0,0,0.75", "minFront=0.125", "volume=1"]
         sound = self.render(*(word for value in values for word in ("--set", value)), *files)
         self.assertEqual(list(sound.samples[0]), [0.5, -0.25, 0.75, 0.125, 1])
 

@@ -18,7 +18,7 @@ from harness import SAOL, TIME_LIMIT_S, Sound, environment
 
 CASES = Path(__file__).resolve().parent / "cases"
 PLAIN = ["-O0", "--lanes", "1"]
-# A compiled orchestra cannot be fitted to the score, so its notes may be summed in another order.
+# The baseline variant has fewer lanes, so it sums the notes in another order.
 SUMMING_TOLERANCE = 1e-6
 
 
@@ -96,8 +96,8 @@ class Trial:
         self.saol("compile", *self.case.files, *self.case.options, "-o", self.scratch / "piece.so")
         options = [folder / word if (folder / word).is_file() else word for word in self.case.options]
         wanted = self.from_source()
-        for variant in ([], ["--lanes", "1"]):
-            expect_close(self.render("piece.so", *options, *variant, folder=self.scratch), wanted, SUMMING_TOLERANCE)
+        for variant, tolerance in (([], 0), (["--lanes", "1"], SUMMING_TOLERANCE)):
+            expect_close(self.render("piece.so", *options, *variant, folder=self.scratch), wanted, tolerance)
 
 
 def expect_close(got: Sound, wanted: Sound, tolerance: float, start_s: float = 0):
