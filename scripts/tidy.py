@@ -110,7 +110,7 @@ def main() -> int:
     parser.add_argument("build", type=Path, help="a folder with compile_commands.json")
     parser.add_argument("folders", type=Path, nargs="*", default=[ROOT], help="check only the files under these")
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
 
     batches = read_batches(arguments.build.resolve(), [folder.resolve() for folder in arguments.folders])
     batches.sort(key=lambda batch: -len(batch.files))

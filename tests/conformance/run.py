@@ -131,7 +131,7 @@ def main() -> int:
     parser.add_argument("mode", choices=["default", "plain", "compiled"])
     parser.add_argument("patterns", nargs="*", default=["*/*"], help="such as 'opcodes/*' or '*/fft*'")
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
 
     cases = [Case(path) for pattern in arguments.patterns for path in sorted(CASES.glob(f"{pattern}.saol"))]
     cases = [case for case in cases if case.reference.exists() or (case.is_rejected and arguments.mode == "default")]
