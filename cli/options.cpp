@@ -76,7 +76,7 @@ void addInputOption(CLI::App& command, SharedOptions& options) {
 void addCodeOptions(CLI::App& command, SharedOptions& options) {
   PieceOptions& piece = options.piece;
   addNumber<uint64_t>(
-      command, "-O", 0, 3, [&](uint64_t level) { piece.optimise = level > 0; }, "-O0 skips LLVM's optimiser")
+      command, "-O", 0, 3, [&](uint64_t level) { piece.optimise = level > 0; }, "-O0 skips all optimisation")
       ->type_name("LEVEL")
       ->group("Code");
   command

@@ -33,7 +33,8 @@ std::optional<ir::Orchestra> translate(const sema::Program& program, const Compi
       const uint32_t lanes = options.counts       ? 1
                              : options.lanes != 0 ? options.lanes
                                                   : codegen::describeProcessor(options.cpu).lanes;
-      ir::prepare(orchestra, {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix});
+      ir::prepare(orchestra,
+                  {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix, options.optimise});
       translated = std::move(orchestra);
     });
   } catch (const ir::LimitError& error) {

@@ -145,7 +145,7 @@ void prepare(Orchestra& orchestra, const PlanOptions& options) {
     Unit& unit = orchestra.units[index];
     InstrumentDescriptor& descriptor = orchestra.describe(index);
     if (!descriptor.compiled) continue;
-    optimise(unit);
+    options.optimise ? optimise(unit) : expandOnceBlocks(unit);
     layOut(unit, descriptor);
     const std::string suffix = descriptor.send ? fmt::format(".send{}", ++sends[unit.name]) : "";
     describeCode(unit, options.symbolPrefix + unit.name + suffix, descriptor);

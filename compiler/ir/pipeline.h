@@ -16,6 +16,8 @@ struct PlanOptions {
   /// The most notes at once by instrument, where the score tells.
   std::optional<std::map<std::string, uint32_t>> polyphony;
   std::string symbolPrefix;
+  /// Without it the code stays as it was lowered, which gives tests something to hold each transform against.
+  bool optimise = true;
 };
 
 /// Optimises a lowered orchestra, chooses each unit's lanes, lays out its notes and completes the descriptor.
