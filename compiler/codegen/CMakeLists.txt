@@ -12,6 +12,7 @@ saol_library(codegen
     emit_calls.cpp
     emit_control.cpp
     emit_memory.cpp
+    emit_turns.cpp
     generate.cpp
     jit.cpp
     line_tables.cpp

@@ -9,11 +9,12 @@ namespace saol::codegen {
 using ir::Op;
 
 Emitted Emitter::emitArithmetic(const ir::Instruction& instruction) {
+  if (const Emitted pairs = context_.valueOf(instruction.operands[0]); pairs.words[0])
+    return pairs.words[instruction.op == Op::HighWord];
   llvm::SmallVector<llvm::Value*, 3> operands;
   for (size_t index = 0; index < instruction.operands.size(); ++index)
     operands.push_back(operand(instruction, index));
-  const Emitted left = context_.valueOf(instruction.operands.front());
-  const Emitted right = context_.valueOf(instruction.operands.back());
+
   llvm::Type* type = context_.typeOf(instruction.type);
   if (llvm::any_of(operands, isVector)) {
     for (llvm::Value*& value : operands) value = spread(value);
@@ -22,23 +23,48 @@ Emitted Emitter::emitArithmetic(const ir::Instruction& instruction) {
 
   switch (instruction.op) {
     case Op::Select: return {builder_.CreateSelect(operands[0], operands[1], operands[2])};
-    case Op::Convert: return {emitConvert(operands[0], type)};
+    case Op::Convert: return {emitConvert(operands[0], type), firstLaneOf(instruction)};
     case Op::Bitcast: return {builder_.CreateBitOrPointerCast(operands[0], type)};
     case Op::HighWord: return {wordOf(operands[0], true)};
     case Op::LowWord: return {wordOf(operands[0], false)};
     case Op::Offset: return {builder_.CreateGEP(builder_.getInt8Ty(), operands[0], operands[1])};
     default: break;
   }
-  if (operands[0]->getType()->isFPOrFPVectorTy())
-    return {emitReal(instruction.op, operands.front(), operands.back())};
+  const bool isReal = operands[0]->getType()->isFPOrFPVectorTy();
+  return {isReal ? emitReal(instruction.op, operands.front(), operands.back())
+                 : emitInteger(instruction.op, operands.front(), operands.back()),
+          firstLaneOf(instruction)};
+}
 
-  Emitted result{emitInteger(instruction.op, operands.front(), operands.back())};
-  if ((instruction.op == Op::Add || instruction.op == Op::Subtract) && left.first && !isVector(right.value)) {
-    result.first = emitInteger(instruction.op, left.first, right.value);
-  } else if (instruction.op == Op::Add && right.first && !isVector(left.value)) {
-    result.first = builder_.CreateAdd(left.value, right.first);
+/// Emitted::first of a result. Among Floats only a loop's counter has one, and is small enough to add to
+/// exactly.
+llvm::Value* Emitter::firstLaneOf(const ir::Instruction& instruction) {
+  Emitted counting = context_.valueOf(instruction.operands.front());
+  Emitted other = context_.valueOf(instruction.operands.back());
+  if (instruction.op == Op::Convert) {
+    const bool isIndex = instruction.type == ir::Type::Int && counting.value->getType()->isFPOrFPVectorTy();
+    return isIndex ? counting.first : nullptr;
   }
-  return result;
+  if (instruction.op == Op::Add && other.first) std::swap(counting, other);
+  if ((instruction.op != Op::Add && instruction.op != Op::Subtract) || !counting.first ||
+      isVector(other.value))
+    return nullptr;
+  if (instruction.type != ir::Type::Float) return emitInteger(instruction.op, counting.first, other.value);
+
+  const auto* step = llvm::dyn_cast<llvm::ConstantFP>(other.value);
+  const bool isExact =
+      step && step->getValue().isInteger() && std::abs(step->getValue().convertToFloat()) <= 0x1p13F;
+  return isExact
+             ? emitInteger(instruction.op, counting.first, emitConvert(other.value, builder_.getInt32Ty()))
+             : nullptr;
+}
+
+/// The same bits as floats, behind a fence. Otherwise LLVM rewrites what follows into forms that its back end
+/// has no short instructions for.
+llvm::Value* Emitter::opaque(llvm::Value* vector) {
+  llvm::Type* floats =
+      PassContext::widen(builder_.getFloatTy(), vector->getType()->getPrimitiveSizeInBits() / 32);
+  return builder_.CreateArithmeticFence(builder_.CreateBitCast(vector, floats), floats);
 }
 
 llvm::Value* Emitter::emitReal(Op op, llvm::Value* left, llvm::Value* right) {
@@ -62,7 +88,11 @@ llvm::Value* Emitter::emitReal(Op op, llvm::Value* left, llvm::Value* right) {
 }
 
 llvm::Value* Emitter::emitInteger(Op op, llvm::Value* left, llvm::Value* right) {
-  const auto low = [&](llvm::Value* value) { return builder_.CreateAnd(value, 0xFFFFFFFF); };
+  const auto low = [&](llvm::Value* value) {
+    const bool isSpread = llvm::isa<llvm::ShuffleVectorInst>(value);
+    return builder_.CreateAnd(isSpread ? builder_.CreateBitCast(opaque(value), value->getType()) : value,
+                              0xFFFFFFFF);
+  };
   switch (op) {
     case Op::Add: return builder_.CreateAdd(left, right);
     case Op::Subtract: return builder_.CreateSub(left, right);
@@ -105,8 +135,8 @@ llvm::Value* Emitter::wordOf(llvm::Value* value, bool high) {
     return builder_.CreateTrunc(high ? builder_.CreateLShr(value, 32) : value, builder_.getInt32Ty());
   llvm::SmallVector<int, kMaxLanes> words;
   for (uint32_t lane = 0; lane < lanes_; ++lane) words.push_back(static_cast<int>(2 * lane + high));
-  return builder_.CreateShuffleVector(
-      builder_.CreateBitCast(value, PassContext::widen(builder_.getInt32Ty(), 2 * lanes_)), words);
+  return builder_.CreateBitCast(opaque(builder_.CreateShuffleVector(opaque(value), words)),
+                                PassContext::widen(builder_.getInt32Ty(), lanes_));
 }
 
 llvm::Value* Emitter::prefixSums(llvm::Value* steps) {

@@ -61,34 +61,41 @@ void Emitter::emit(std::span<const ir::ValueId> block) {
 
 void Emitter::emitOne(ir::ValueId id) {
   const ir::Instruction& instruction = context_.unit[id];
+  if (turns_ && (turns_->plan.leftOut.contains(id) || turns_->plan.sums.contains(id))) return;
   context_.locate(instruction);
   Emitted result;
   switch (instruction.op) {
     case Op::Load: result = emitLoad(instruction); break;
     case Op::Advance: result = emitAdvance(instruction); break;
     case Op::Read:
-    case Op::ReadPair: result.value = emitRead(instruction); break;
+    case Op::ReadPair: result = emitRead(instruction); break;
+    case Op::Exchange: result.value = emitExchange(instruction); break;
     case Op::Field: result.value = emitField(instruction); break;
     case Op::Input: result.value = emitInput(instruction); break;
     case Op::Call: result.value = emitCall(instruction); break;
-    case Op::Store: return storeSlot(instruction.immediate, operand(instruction, 0), operand(instruction, 1));
+    case Op::Store:
+      return storeSlot(instruction.immediate, context_.valueOf(instruction.operands[0]),
+                       operand(instruction, 1));
     case Op::Write: return emitWrite(instruction);
     case Op::Output: return emitOutput(instruction);
     case Op::Fault: return emitFault(instruction);
     case Op::If: return emitIf(instruction);
-    case Op::While: return emitWhile(instruction);
+    case Op::While: return emitWhile(id);
     default: result = emitArithmetic(instruction); break;
   }
   context_.values[id] = result;
 }
 
+void Emitter::fallBackIf(llvm::Value* condition) {
+  llvm::BasicBlock* usual = context_.addBlock("usual");
+  context_.branch(context_.any(active(condition)), fallback_, usual, Odds::Rare);
+  builder_.SetInsertPoint(usual);
+}
+
 void Emitter::emitIf(const ir::Instruction& branch) {
   llvm::Value* condition = operand(branch, 0);
-  if (fallback_ && ir::isRareEvent(context_.unit, branch)) {
-    llvm::BasicBlock* usual = context_.addBlock("usual");
-    context_.branch(context_.any(active(condition)), fallback_, usual, Odds::Rare);
-    return builder_.SetInsertPoint(usual);
-  }
+  if (axis_ == Axis::Frames && fallback_ && ir::isRareEvent(context_.unit, branch))
+    return fallBackIf(condition);
   if (isVector(condition)) {
     emitMasked(branch.first, active(condition), branch.rare);
     return emitMasked(branch.second, active(builder_.CreateNot(condition)), false);
@@ -122,7 +129,17 @@ llvm::Value* Emitter::notesIn(llvm::Value* mask) {
   return context_.lane ? builder_.CreateShl(builder_.getInt32(1), context_.lane) : builder_.getInt32(1);
 }
 
-void Emitter::emitWhile(const ir::Instruction& loop) {
+llvm::Value* Emitter::mayLoop() {
+  llvm::Value* stopped = builder_.CreateLoad(builder_.getInt32Ty(), context_.stoppedLanes);
+  return builder_.CreateIsNotNull(builder_.CreateAnd(notesIn(mask_), builder_.CreateNot(stopped)));
+}
+
+void Emitter::emitWhile(ir::ValueId id) {
+  const ir::Instruction& loop = context_.unit[id];
+  if (lanes_ == 1 && context_.unit.turnLanes > 1) {
+    if (const std::optional<ir::TurnPlan> plan = ir::planTurns(context_.unit, id, context_.pass))
+      emitTurns(loop, *plan);
+  }
   const bool lanesDiffer = lanes_ > 1 && variance_->varies(loop.operands[0]);
   llvm::BasicBlock* test = context_.addBlock("while");
   llvm::BasicBlock* body = context_.addBlock("while.body");
@@ -130,12 +147,10 @@ void Emitter::emitWhile(const ir::Instruction& loop) {
 
   // A note that has been stopped does not get to spend the others' turns again.
   llvm::Value* entering = mask_;
-  llvm::Value* enters = builder_.getTrue();
-  if (loop.fault) {
-    llvm::Value* running =
-        builder_.CreateNot(builder_.CreateLoad(builder_.getInt32Ty(), context_.stoppedLanes));
-    enters = builder_.CreateIsNotNull(builder_.CreateAnd(notesIn(mask_), running));
-    if (lanesDiffer && axis_ == Axis::Notes) entering = active(context_.maskOf(running, lanes_));
+  llvm::Value* enters = loop.fault ? mayLoop() : builder_.getTrue();
+  if (loop.fault && lanesDiffer && axis_ == Axis::Notes) {
+    llvm::Value* stopped = builder_.CreateLoad(builder_.getInt32Ty(), context_.stoppedLanes);
+    entering = active(context_.maskOf(builder_.CreateNot(stopped), lanes_));
   }
   llvm::BasicBlock* before = builder_.GetInsertBlock();
   context_.branch(enters, test, after);
@@ -193,8 +208,10 @@ void Emitter::emitOutput(const ir::Instruction& output) {
   llvm::Type* element = axis_ == Axis::Notes ? value->getType() : builder_.getFloatTy();
   llvm::Value* place = builder_.CreateGEP(element, context_.sums[output.immediate], context_.frame);
   const auto add = [&](llvm::Value* counts) {
-    llvm::Value* sum = builder_.CreateLoad(value->getType(), place);
-    builder_.CreateStore(builder_.CreateSelect(counts, builder_.CreateFAdd(sum, value), sum), place);
+    const llvm::Align alignment(sizeof(float));
+    llvm::Value* sum = builder_.CreateAlignedLoad(value->getType(), place, alignment);
+    builder_.CreateAlignedStore(builder_.CreateSelect(counts, builder_.CreateFAdd(sum, value), sum), place,
+                                alignment);
   };
   if (lanes_ == 1) {
     context_.when(builder_.CreateNot(inRange), Odds::Rare, "unsound",

@@ -5,11 +5,12 @@
 
 #include "compiler/codegen/pass_context.h"
 #include "compiler/ir/analysis.h"
+#include "compiler/ir/turns.h"
 
 namespace saol::codegen {
 
 /// What the lanes of a vector stand for.
-enum class Axis { None, Notes, Frames };
+enum class Axis { None, Notes, Frames, Turns };
 
 /// Translates blocks of IR for some number of lanes; one lane is scalar code. Its members are defined by
 /// subject in the emit_*.cpp files.
@@ -37,8 +38,8 @@ class Emitter {
   llvm::Value* spread(llvm::Value* value) {
     return isVector(value) || lanes_ == 1 ? value : builder_.CreateVectorSplat(lanes_, value);
   }
-  llvm::Value* loadSlot(ir::SlotId slot, llvm::Value* index);
-  void storeSlot(ir::SlotId slot, llvm::Value* index, llvm::Value* value);
+  llvm::Value* loadSlot(ir::SlotId slot, Emitted index);
+  void storeSlot(ir::SlotId slot, Emitted index, llvm::Value* value);
   static bool isVector(const llvm::Value* value) { return value->getType()->isVectorTy(); }
 
  private:
@@ -47,7 +48,10 @@ class Emitter {
   void emitOne(ir::ValueId id);
   void emitIf(const ir::Instruction& branch);
   void emitMasked(const ir::Block& block, llvm::Value* mask, bool rare);
-  void emitWhile(const ir::Instruction& loop);
+  void fallBackIf(llvm::Value* condition);
+  void emitWhile(ir::ValueId id);
+  /// Whether a note that runs has not been stopped.
+  llvm::Value* mayLoop();
   void spendTurn(uint32_t fault, llvm::BasicBlock* exit);
   void emitFault(const ir::Instruction& fault);
   void emitOutput(const ir::Instruction& output);
@@ -56,6 +60,19 @@ class Emitter {
   llvm::Value* active(llvm::Value* condition) {
     return mask_ ? builder_.CreateAnd(spread(condition), mask_) : condition;
   }
+
+  // emit_turns.cpp
+  struct Turns {
+    const ir::TurnPlan& plan;
+    Emitter& outer;
+    llvm::Value* counters;
+    /// For each private variable, a bit for each lane that has set it.
+    std::map<ir::SlotId, llvm::AllocaInst*> storedLanes;
+  };
+  void emitTurns(const ir::Instruction& loop, const ir::TurnPlan& plan);
+  void notePrivateStore(ir::SlotId slot);
+  void requireOwnTurn(const ir::Instruction& read);
+  void finishTurns();
 
   // emit_calls.cpp
   llvm::Value* emitCall(const ir::Instruction& call);
@@ -68,6 +85,8 @@ class Emitter {
   llvm::Value* emitInteger(ir::Op op, llvm::Value* left, llvm::Value* right);
   llvm::Value* emitConvert(llvm::Value* value, llvm::Type* type);
   llvm::Value* wordOf(llvm::Value* value, bool high);
+  llvm::Value* opaque(llvm::Value* vector);
+  llvm::Value* firstLaneOf(const ir::Instruction& instruction);
   llvm::Value* prefixSums(llvm::Value* steps);
 
   // emit_memory.cpp
@@ -78,17 +97,25 @@ class Emitter {
     uint32_t stride;
   };
   llvm::Value* pointerTo(const Address& address, llvm::Value* index);
+  llvm::Value* either(llvm::Value* condition, llvm::function_ref<llvm::Value*()> whenTrue,
+                      llvm::function_ref<llvm::Value*()> whenFalse);
+  llvm::Value* access(llvm::Type* element, Address address,
+                      llvm::function_ref<llvm::Value*(llvm::Value* pointers)> perform);
   llvm::Value* gather(llvm::Type* type, const Address& address);
   void scatter(llvm::Value* value, const Address& address);
-  llvm::Value* emitRead(const ir::Instruction& read);
+  Emitted emitRead(const ir::Instruction& read);
+  Emitted readNearbyPairs(llvm::Value* base, llvm::Value* indexes,
+                          llvm::function_ref<llvm::Value*()> otherwise);
   void emitWrite(const ir::Instruction& write);
   llvm::Value* emitField(const ir::Instruction& field);
   llvm::Value* emitInput(const ir::Instruction& input);
-  Address addressOf(ir::SlotId slot, llvm::Value* index);
+  bool isOuter(ir::SlotId slot) const { return turns_ && !turns_->plan.privates.contains(slot); }
+  Address addressOf(ir::SlotId slot, Emitted index);
   /// The type in which one element of a slot is held.
   llvm::Type* storedType(ir::SlotId slot) const;
   Emitted emitLoad(const ir::Instruction& load);
   Emitted emitAdvance(const ir::Instruction& advance);
+  llvm::Value* emitExchange(const ir::Instruction& exchange);
 
   llvm::Value* operand(const ir::Instruction& instruction, size_t index) {
     return context_.valueOf(instruction.operands[index]).value;
@@ -104,6 +131,7 @@ class Emitter {
   const ir::Variance* variance_ = nullptr;
   llvm::Value* frameCount_ = nullptr;
   llvm::BasicBlock* fallback_ = nullptr;
+  std::optional<Turns> turns_;
   ir::ScopeId scope_ = 0;
   std::map<ir::SlotId, llvm::AllocaInst*> temporaries_;
   /// Along frames: what each counter that has advanced holds in each frame.

@@ -55,9 +55,9 @@ std::string generate(Product product, const ir::Orchestra& orchestra, std::span<
   std::optional<LineTables> lines;
   if (settings.lineTables) lines.emplace(module, sources);
   // Line tables show opcodes as inlined already.
-  const bool separatesOpcodes = !isHuge && !lines;
-  for (const size_t unit : units)
-    emitPasses(module, orchestra, unit, separatesOpcodes, lines ? &*lines : nullptr);
+  const EmitOptions options{!isHuge && !lines, target->getTargetFeatureString().contains("+avx512f"),
+                            lines ? &*lines : nullptr};
+  for (const size_t unit : units) emitPasses(module, orchestra, unit, options);
   if (lines) lines->finish();
 
   std::string text;

@@ -13,8 +13,11 @@ Mixer::Mixer(PassContext& context, llvm::Value* frames, uint32_t mostFrames)
       lanes_(context.layout.lanes),
       step_(std::min(kMaxLanes, std::bit_ceil(mostFrames))) {
   const uint64_t floats = llvm::alignTo(mostFrames, step_) * lanes_;
+  // A run that starts between vectors ends with one that reaches past the block.
+  const uint64_t margin = context.unit.runs.limits.empty() ? 0 : context.unit.frameLanes;
   for (size_t port = 0; port < context.unit.ports.size(); ++port) {
-    llvm::AllocaInst* sums = context.allocate(llvm::ArrayType::get(builder_.getFloatTy(), floats), "sums");
+    llvm::AllocaInst* sums =
+        context.allocate(llvm::ArrayType::get(builder_.getFloatTy(), floats + margin), "sums");
     sums->setAlignment(llvm::Align(kGroupAlignment));
     builder_.CreateMemSet(sums, builder_.getInt8(0), floats * sizeof(float), sums->getAlign());
     context.sums.push_back(sums);

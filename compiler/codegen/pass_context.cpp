@@ -109,6 +109,11 @@ llvm::Value* PassContext::any(llvm::Value* mask) {
       builder.CreateBitCast(mask, builder.getIntNTy(mask->getType()->getPrimitiveSizeInBits())));
 }
 
+llvm::Value* PassContext::firstLanes(llvm::Value* count, uint32_t lanes) {
+  return builder.CreateICmpSLT(laneNumbers(builder.getInt32Ty(), lanes),
+                               builder.CreateVectorSplat(lanes, count));
+}
+
 llvm::Constant* PassContext::laneNumbers(llvm::Type* type, uint32_t lanes, uint64_t first) const {
   llvm::SmallVector<llvm::Constant*, kMaxLanes> numbers;
   for (uint32_t lane = 0; lane < lanes; ++lane) numbers.push_back(llvm::ConstantInt::get(type, first + lane));

@@ -13,9 +13,13 @@ namespace saol::codegen {
 
 /// An IR value in LLVM: a scalar where it is the same in all lanes, and otherwise a vector.
 struct Emitted {
-  llvm::Value* value = nullptr;
-  /// Lane 0, where the lanes are known to count up from it by one.
-  llvm::Value* first = nullptr;
+  Emitted(llvm::Value* whole = nullptr, llvm::Value* firstLane = nullptr) : value(whole), first(firstLane) {}
+
+  llvm::Value* value;
+  /// Lane 0 as an integer, where the lanes are known to count up from it by one.
+  llvm::Value* first;
+  /// Of a vector of pairs, in place of `value`: its low and high words.
+  std::array<llvm::Value*, 2> words{};
 };
 
 /// Code that belongs to one opcode: the blocks from `first` up to `end`.
@@ -56,6 +60,7 @@ class PassContext {
   llvm::Value* bitsOf(llvm::Value* mask);
   llvm::Value* maskOf(llvm::Value* bits, uint32_t lanes);
   llvm::Value* any(llvm::Value* mask);
+  llvm::Value* firstLanes(llvm::Value* count, uint32_t lanes);
   llvm::Constant* laneNumbers(llvm::Type* type, uint32_t lanes, uint64_t first = 0) const;
 
   void reportFault(uint32_t fault);
@@ -93,6 +98,8 @@ class PassContext {
   /// State that is kept in registers while the frames of a block run.
   std::map<ir::SlotId, llvm::AllocaInst*> promoted;
   std::unordered_map<ir::ValueId, Emitted> values;
+  /// Two vectors of 16 floats can be permuted by a vector of indexes.
+  bool hasWidePermutes = false;
   /// Whether to record `opcodeSpans`, inner ones first.
   bool separatesOpcodes = false;
   std::vector<OpcodeSpan> opcodeSpans;

@@ -196,8 +196,8 @@ llvm::Function& declare(llvm::Module& module, const std::string& symbol,
 
 }  // namespace
 
-void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t unit, bool separatesOpcodes,
-                LineTables* lines) {
+void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t unit,
+                const EmitOptions& options) {
   const InstrumentDescriptor& descriptor = orchestra.describe(unit);
   const uint32_t block = descriptor.frameByFrame ? 1 : orchestra.descriptor.blockFrames;
   const std::array symbols{descriptor.initSymbol, descriptor.controlSymbol, descriptor.audioSymbol};
@@ -209,8 +209,9 @@ void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t uni
         takesOneNote ? declare(module, symbol, {"engine", "state", "lane"}, "ppi")
                      : declare(module, symbol, {"engine", "groups", "count", "mix", "first", "frames"},
                                pass == Rate::Audio ? "ppipii" : "ppi");
-    PassWriter writer(function, orchestra.units[unit], descriptor, pass, lines);
-    writer.context().separatesOpcodes = separatesOpcodes;
+    PassWriter writer(function, orchestra.units[unit], descriptor, pass, options.lines);
+    writer.context().separatesOpcodes = options.separatesOpcodes;
+    writer.context().hasWidePermutes = options.hasAvx512;
     if (takesOneNote) {
       writer.writeNotePass();
     } else if (pass == Rate::Control) {

@@ -9,9 +9,14 @@ class Module;
 
 namespace saol::codegen {
 
-/// Adds the functions that the descriptor of one unit names, as runtime/abi.h declares them. With
-/// `separatesOpcodes`, each opcode's part in a pass is a function of its own. `lines` may be null.
-void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t unit, bool separatesOpcodes,
-                LineTables* lines);
+struct EmitOptions {
+  bool separatesOpcodes = false;  ///< Each opcode's part in a pass is a function of its own.
+  bool hasAvx512 = false;
+  LineTables* lines = nullptr;
+};
+
+/// Adds the functions that the descriptor of one unit names, as runtime/abi.h declares them.
+void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t unit,
+                const EmitOptions& options);
 
 }  // namespace saol::codegen

@@ -1,5 +1,7 @@
 #include "compiler/codegen/staged_frames.h"
 
+#include <llvm/Analysis/VectorUtils.h>
+
 #include <set>
 
 #include "compiler/codegen/emitter.h"
@@ -14,24 +16,47 @@ class StageWriter {
         builder_(context.builder),
         unit_(context.unit),
         lanes_(unit_.frameLanes),
-        variance_(ir::varianceAcrossFrames(unit_)) {
+        variance_(ir::varianceAcrossFrames(unit_, ir::joined(unit_.stages))) {
     for (const ir::Stage& stage : unit_.stages) {
       for (const ir::ValueId id : inputsOf(stage)) crossesStages_.insert(id);
     }
   }
 
   void write(llvm::Value* frames) {
+    if (unit_.runs.limits.empty()) {
+      Emitter(context_).emit(unit_.runs.start);
+      return writeRun(builder_.getInt32(0), frames);
+    }
+    llvm::BasicBlock* before = builder_.GetInsertBlock();
+    llvm::BasicBlock* loop = context_.addBlock("run");
+    builder_.CreateBr(loop);
+    builder_.SetInsertPoint(loop);
+    llvm::PHINode* first = builder_.CreatePHI(frames->getType(), 2, "first");
+    Emitter(context_).emit(unit_.runs.start);
+    llvm::Value* length = builder_.CreateSub(frames, first);
+    for (const ir::ValueId limit : unit_.runs.limits)
+      length = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, length, context_.valueOf(limit).value);
+    writeRun(first, length);
+    llvm::Value* next = builder_.CreateAdd(first, length);
+    first->addIncoming(builder_.getInt32(0), before);
+    first->addIncoming(next, builder_.GetInsertBlock());
+    llvm::BasicBlock* after = context_.addBlock("run.end");
+    context_.branch(builder_.CreateICmpULT(next, frames), loop, after, PassContext::Odds::Rare);
+    builder_.SetInsertPoint(after);
+  }
+
+ private:
+  void writeRun(llvm::Value* first, llvm::Value* frames) {
     const auto* fixedFrames = llvm::dyn_cast<llvm::ConstantInt>(frames);
     const bool isWhole = fixedFrames && fixedFrames->getZExtValue() % lanes_ == 0;
     context_.repeat(frames, lanes_, "frames", [&](llvm::Value* frame) {
-      context_.frame = frame;
+      context_.frame = builder_.CreateAdd(builder_.CreateZExt(first, frame->getType()), frame);
       count_ = builder_.getInt32(lanes_);
       if (!isWhole) {
         llvm::Value* left = builder_.CreateSub(frames, builder_.CreateTrunc(frame, builder_.getInt32Ty()));
         count_ = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, count_);
       }
-      mask_ = builder_.CreateICmpULT(context_.laneNumbers(builder_.getInt32Ty(), lanes_),
-                                     builder_.CreateVectorSplat(lanes_, count_));
+      mask_ = context_.firstLanes(count_, lanes_);
       for (const ir::Stage& stage : unit_.stages) {
         switch (stage.kind) {
           case ir::Stage::Kind::Vector: writeVector(stage, nullptr); break;
@@ -42,7 +67,6 @@ class StageWriter {
     });
   }
 
- private:
   /// The values that a stage takes from before it.
   std::set<ir::ValueId> inputsOf(const ir::Stage& stage) const {
     std::set<ir::ValueId> inputs;
@@ -84,10 +108,17 @@ class StageWriter {
     return {unit_[id].type == ir::Type::Bool ? builder_.CreateIsNotNull(value) : value};
   }
 
+  llvm::Value* paired(const std::array<llvm::Value*, 2>& words) {
+    return builder_.CreateBitCast(
+        builder_.CreateShuffleVector(words[0], words[1], llvm::createInterleaveMask(lanes_, 2)),
+        PassContext::widen(builder_.getInt64Ty(), lanes_));
+  }
+
   void writeSerial(const ir::Stage& stage) {
     std::map<ir::ValueId, std::pair<Emitted, llvm::AllocaInst*>> inputs;
     for (const ir::ValueId id : inputsOf(stage)) {
-      const Emitted input = context_.valueOf(id);
+      Emitted input = context_.valueOf(id);
+      if (input.words[0]) input = paired(input.words);
       if (!Emitter::isVector(input.value)) continue;
       inputs[id] = {input, rowFor(id)};
       put(input.value, inputs[id].second);
@@ -131,7 +162,8 @@ class StageWriter {
     std::map<ir::ValueId, llvm::PHINode*> results;
     const auto finish = [&] {
       for (const ir::ValueId id : resultsOf(stage)) {
-        llvm::Value* value = context_.values.at(id).value;
+        const Emitted result = context_.values.at(id);
+        llvm::Value* value = result.words[0] ? paired(result.words) : result.value;
         if (variance_.varies(id) && !Emitter::isVector(value))
           value = builder_.CreateVectorSplat(lanes_, value);
         if (!results.contains(id)) results[id] = llvm::PHINode::Create(value->getType(), 2, "", after);

@@ -3,15 +3,19 @@ saol_library(ir
     analysis.cpp
     builder.cpp
     dead_code.cpp
+    dependences.cpp
     fold.cpp
     invariants.cpp
     lanes.cpp
     pipeline.cpp
     printer.cpp
+    ranges.cpp
     rate_splitting.cpp
     report.cpp
+    runs.cpp
     simplify.cpp
     stages.cpp
+    turns.cpp
     variables.cpp
   USES saol_support)
 

@@ -6,6 +6,60 @@
 
 namespace saol::ir {
 
+namespace {
+
+class CarriedSlots {
+ public:
+  CarriedSlots(const Unit& unit, std::initializer_list<const Block*> blocks)
+      : unit_(unit), carried_(unit.slots.size()), assigned_(unit.slots.size()) {
+    for (const Block* block : blocks) unassign(visit(*block));
+  }
+
+  const std::vector<bool>& all() const { return carried_; }
+
+ private:
+  /// Gives the slots that every path through `block` assigns, and that were not assigned before it.
+  std::vector<SlotId> visit(const Block& block) {
+    std::vector<SlotId> added;
+    const auto assign = [&](SlotId slot) {
+      if (!assigned_[slot] && unit_.slots[slot].length == 1) added.push_back(slot);
+      assigned_[slot] = unit_.slots[slot].length == 1;
+    };
+    for (const ValueId id : block) {
+      const Instruction& instruction = unit_[id];
+      if (readsSlot(instruction.op) && (instruction.op != Op::Load || !assigned_[instruction.immediate])) {
+        carried_[instruction.immediate] = true;
+      }
+      if (instruction.op == Op::Store) assign(instruction.immediate);
+      if (isControl(instruction.op)) std::ranges::for_each(visitControl(instruction), assign);
+    }
+    return added;
+  }
+
+  std::vector<SlotId> visitControl(const Instruction& control) {
+    std::vector<SlotId> first = visit(control.first);
+    if (control.op != Op::While) unassign(first);
+    const std::vector<SlotId> second = visit(control.second);
+    std::erase_if(first, [&](SlotId slot) { return !assigned_[slot]; });
+    unassign(first);
+    unassign(second);
+    return first;
+  }
+
+  void unassign(const std::vector<SlotId>& slots) {
+    for (const SlotId slot : slots) assigned_[slot] = false;
+  }
+
+  const Unit& unit_;
+  std::vector<bool> carried_, assigned_;
+};
+
+}  // namespace
+
+std::vector<bool> carriedSlots(const Unit& unit, std::initializer_list<const Block*> blocks) {
+  return CarriedSlots(unit, blocks).all();
+}
+
 Effects::Effects(const Unit& unit)
     : readsSlot(unit.slots.size()),
       writesSlot(unit.slots.size()),
@@ -89,9 +143,15 @@ Variance varianceAcrossNotes(const Unit& unit, Rate pass) {
           }};
 }
 
-Variance varianceAcrossFrames(const Unit& unit) {
-  const Effects effects(unit, unit.audio);
-  return {unit, unit.audio, [&](const Instruction& instruction) {
+Block joined(const std::vector<Stage>& stages) {
+  Block all;
+  for (const Stage& stage : stages) all.insert(all.end(), stage.body.begin(), stage.body.end());
+  return all;
+}
+
+Variance varianceAcrossFrames(const Unit& unit, const Block& frame) {
+  const Effects effects(unit, frame);
+  return {unit, frame, [&](const Instruction& instruction) {
             if (instruction.op == Op::Input || instruction.op == Op::Call) return true;
             if (!touchesSlot(instruction.op)) return effects.writesAny(instruction.reads);
             return unit.slots[instruction.immediate].isState && effects.writesSlot[instruction.immediate];

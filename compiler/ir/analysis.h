@@ -44,7 +44,7 @@ class Variance {
   /// `isSource` picks the instructions that vary whatever their operands do.
   Variance(const Unit& unit, const Block& block, Source isSource);
 
-  bool varies(ValueId id) const { return values_[id]; }
+  bool varies(ValueId id) const { return id < values_.size() && values_[id]; }
   /// For a slot that is not state.
   bool slotVaries(SlotId slot) const { return slots_[slot]; }
 
@@ -60,7 +60,14 @@ class Variance {
 /// Between the notes of a group.
 Variance varianceAcrossNotes(const Unit& unit, Rate pass);
 /// Between the frames of one a-pass call.
-Variance varianceAcrossFrames(const Unit& unit);
+Variance varianceAcrossFrames(const Unit& unit, const Block& frame);
+inline Variance varianceAcrossFrames(const Unit& unit) { return varianceAcrossFrames(unit, unit.audio); }
+
+/// All instructions of the stages, in their order.
+Block joined(const std::vector<Stage>& stages);
+
+/// By slot: whether one of the blocks may read what it has not written itself.
+std::vector<bool> carriedSlots(const Unit& unit, std::initializer_list<const Block*> blocks);
 
 /// By how much each turn of `loop` changes the single variable `slot`, where that is a constant.
 std::optional<double> stepPerTurn(const Unit& unit, const Instruction& loop, SlotId slot);

@@ -125,6 +125,13 @@ void Builder::write(Value pointer, Operand index, Value value, const Memory& mem
   add({.op = Op::Write, .operands = operands, .writes = memory});
 }
 
+void Builder::echo(Value pointer, Value index, Value value, const Memory& memory) {
+  add({.op = Op::Write,
+       .isEcho = true,
+       .operands = {pointer.id(), index.id(), value.id()},
+       .writes = memory});
+}
+
 Value Builder::call(Service service, Type result, const std::vector<Value>& arguments, const Memory& reads,
                     const Memory& writes, std::optional<uint32_t> fault) {
   Instruction call{.op = Op::Call,
@@ -218,6 +225,18 @@ Value clamp(Value value, const Operand& low, const Operand& high) { return min(m
 Value abs(Value value) { return unary(Op::Abs, value); }
 Value sqrt(Value value) { return unary(Op::Sqrt, value); }
 Value floor(Value value) { return unary(Op::Floor, value); }
+Value roundIndex(Value index) {
+  const Value rounded = floor(index + 0.5);
+  if (!rounded.constant()) index.builder().unit()[rounded.id()].roundsIndex = true;
+  return rounded;
+}
+
+Value indexOrZero(Value isValid, Value index) {
+  const Value checked = select(isValid, index, 0);
+  if (!isValid.constant() && !checked.constant()) index.builder().unit()[checked.id()].checksIndex = true;
+  return checked;
+}
+
 Value truncate(Value value) { return unary(Op::Truncate, value); }
 Value round(Value value) { return unary(Op::Round, value); }
 

@@ -113,6 +113,9 @@ class Builder {
   /// Floats `index` and `index + 1` in one access, which halves the cost of interpolation in lanes.
   std::pair<Value, Value> readPair(Value pointer, Operand index, const Memory& memory);
   void write(Value pointer, Operand index, Value value, const Memory& memory);
+  /// A write that repeats the one before it at a table's guard points.
+  void echo(Value pointer, Value index, Value value, const Memory& memory);
+
   Value call(Service service, Type result, const std::vector<Value>& arguments, const Memory& reads,
              const Memory& writes, std::optional<uint32_t> fault = std::nullopt);
   void fault(Value condition, uint32_t fault);
@@ -180,6 +183,11 @@ Value floor(Value value);
 Value truncate(Value value);
 /// Halves go to even.
 Value round(Value value);
+
+/// A Float index as the nearest whole one; halves go up (5.8.6.7.5).
+Value roundIndex(Value index);
+/// An index where it is valid, and otherwise 0. Nothing may be written at that 0.
+Value indexOrZero(Value isValid, Value index);
 
 Value convert(Type type, Value value);
 inline Value toInt(Value value) { return convert(Type::Int, value); }

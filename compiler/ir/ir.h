@@ -66,7 +66,8 @@ enum class Op : uint8_t {
   // Slots. `immediate` is the slot, and the first operand an index that is in range wherever it is computed.
   Load,
   Store,
-  Advance,  ///< Adds to an integer and gives the sum. Unlike Load and Store, it vectorises along time.
+  Advance,   ///< Adds to an integer and gives the sum. Unlike Load and Store, it vectorises along time.
+  Exchange,  ///< A Store that gives what the slot held. Only stages have it: along time it shifts a vector.
 
   // Memory outside the note's cells.
   Read,      ///< (pointer, index)
@@ -86,8 +87,12 @@ enum class Op : uint8_t {
 
 constexpr bool isConstant(Op op) { return op <= Op::Engine; }
 constexpr bool isPure(Op op) { return op <= Op::Offset; }
-constexpr bool readsSlot(Op op) { return op == Op::Load || op == Op::Advance || op == Op::Once; }
-constexpr bool writesSlot(Op op) { return op == Op::Store || op == Op::Advance || op == Op::Once; }
+constexpr bool readsSlot(Op op) {
+  return op == Op::Load || op == Op::Advance || op == Op::Exchange || op == Op::Once;
+}
+constexpr bool writesSlot(Op op) {
+  return op == Op::Store || op == Op::Advance || op == Op::Exchange || op == Op::Once;
+}
 constexpr bool touchesSlot(Op op) { return readsSlot(op) || writesSlot(op); }
 constexpr bool readsMemory(Op op) { return op == Op::Read || op == Op::ReadPair || op == Op::Field; }
 constexpr bool isControl(Op op) { return op >= Op::If; }
@@ -102,8 +107,12 @@ using Memory = std::vector<RegionId>;
 struct Instruction {
   Op op = Op::Constant;
   Type type = Type::Void;
-  Rate rate = Rate::Init;    ///< Of a Once.
-  bool rare = false;         ///< An If that is seldom taken.
+  Rate rate = Rate::Init;  ///< Of a Once.
+  bool rare = false;       ///< An If that is seldom taken.
+  bool settles = false;    ///< A rare If that can be taken only the first time that a pass reaches it.
+  bool isEcho = false;     ///< A Write that repeats the one before it at a table's guard points.
+
+  bool roundsIndex = false;  ///< The Floor of an index plus a half.
   bool mayDiverge = false;   ///< A While whose failure to end is behaviour: it stays even if it does nothing.
   bool checksIndex = false;  ///< A Select of an index, or of 0 where that is out of range.
   uint64_t immediate = 0;
@@ -128,6 +137,8 @@ struct Slot {
   bool isControl = false;
   /// The opcode state that it is part of.
   std::optional<RegionId> owner;
+  /// What it holds unless something has gone wrong, where that is known. Only costs may depend on it.
+  std::optional<double> usualValue;
   /// Its first cell among those of its size, once the note is laid out.
   uint32_t cell = 0;
 
@@ -173,6 +184,12 @@ struct Stage {
   Block body;
 };
 
+/// The frames of a block are cut into runs, so that rare events fall on the first frame of a run.
+struct Runs {
+  Block start;
+  std::vector<ValueId> limits;  ///< Of `start`: the most frames that the run may have.
+};
+
 struct Remark {
   SourceRange range;
   std::string text;
@@ -203,7 +220,10 @@ struct Unit {
   Block audioPrologue;
   /// Where not empty, `audio` again, arranged to run `frameLanes` frames of one note at a time.
   std::vector<Stage> stages;
+  Runs runs;
   uint32_t frameLanes = 1;
+  /// For the turns of counted loops, in code that has no other lanes.
+  uint32_t turnLanes = 1;
   /// Advice for the author.
   std::vector<Remark> remarks;
 

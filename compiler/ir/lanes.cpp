@@ -7,7 +7,9 @@
 #include <cmath>
 
 #include "compiler/ir/analysis.h"
+#include "compiler/ir/runs.h"
 #include "compiler/ir/transforms.h"
+#include "compiler/ir/turns.h"
 
 namespace saol::ir {
 namespace {
@@ -16,6 +18,7 @@ namespace {
 constexpr double kOperation = 0.4;
 constexpr double kDivision = 3;
 constexpr double kGatherPerLane = 1;
+constexpr double kAdditionLatency = 2;
 constexpr double kCall = 40;
 constexpr double kTurnsOfALoop = 16;
 /// No loop over frames is faster than the latency of the feedback in it.
@@ -28,25 +31,35 @@ constexpr size_t kMostPortsInLanes = 16;
 constexpr size_t kMostTemporariesInLanes = 4096;
 constexpr uint32_t kFewestFramesInLanes = 4;
 
-/// Running `block` once, in `lanes` lanes. Along time, an opcode's own buffer is read in one piece.
-double costOf(const Unit& unit, const Block& block, uint32_t lanes, const Variance& variance,
-              bool alongTime) {
+/// Running `block` once, in `lanes` lanes. Along time, an opcode's own buffer is read in one piece, and along
+/// turns an array.
+double costOf(const Unit& unit, const Block& block, uint32_t lanes, const Variance& variance, bool alongTime,
+              bool alongTurns = false) {
   double cost = 0;
   for (const ValueId id : block) {
     const Instruction& instruction = unit[id];
     const Op op = instruction.op;
     const Memory& memory = op == Op::Write ? instruction.writes : instruction.reads;
     const bool isAccess = op == Op::Read || op == Op::ReadPair || op == Op::Write;
-    const bool gathers = isAccess ? variance.varies(id) && !(alongTime && unit.regions[memory[0]].isStreaming)
-                                  : touchesSlot(op) && variance.varies(instruction.operands[0]);
+    const bool gathers = isAccess
+                             ? variance.varies(id) && !(alongTime && unit.regions[memory[0]].isStreaming)
+                             : touchesSlot(op) && !alongTurns && variance.varies(instruction.operands[0]);
     cost += gathers                              ? kGatherPerLane * lanes
             : op == Op::Call                     ? kCall * lanes
             : op == Op::Divide || op == Op::Sqrt ? kDivision
                                                  : kOperation;
     if (instruction.rare) continue;
-    const double inside = costOf(unit, instruction.first, lanes, variance, alongTime) +
-                          costOf(unit, instruction.second, lanes, variance, alongTime);
-    cost += op == Op::While ? kTurnsOfALoop * inside : inside;
+    const double turns = op == Op::While ? likelyTurns(unit, instruction).value_or(kTurnsOfALoop) : 1;
+    if (const std::optional<TurnPlan> plan = op == Op::While && lanes == 1 && unit.turnLanes > 1
+                                                 ? planTurns(unit, id, Rate::Audio)
+                                                 : std::nullopt) {
+      cost += std::ceil(turns / unit.turnLanes) *
+                  costOf(unit, instruction.second, unit.turnLanes, plan->variance, alongTime, true) +
+              turns * kAdditionLatency * static_cast<double>(plan->sums.size());
+      continue;
+    }
+    cost += turns * (costOf(unit, instruction.first, lanes, variance, alongTime, alongTurns) +
+                     costOf(unit, instruction.second, lanes, variance, alongTime, alongTurns));
   }
   return cost;
 }
@@ -54,10 +67,7 @@ double costOf(const Unit& unit, const Block& block, uint32_t lanes, const Varian
 class CostModel {
  public:
   CostModel(const Unit& unit, uint32_t frames)
-      : unit_(unit),
-        frames_(frames),
-        acrossNotes_(varianceAcrossNotes(unit, Rate::Audio)),
-        acrossFrames_(varianceAcrossFrames(unit)) {}
+      : unit_(unit), frames_(frames), acrossNotes_(varianceAcrossNotes(unit, Rate::Audio)) {}
 
   /// One frame of a group.
   double ofNotes(uint32_t lanes) const {
@@ -67,11 +77,12 @@ class CostModel {
   /// One frame of one note.
   double ofStages(const std::vector<Stage>& stages, uint32_t lanes) const {
     const double framesPerVector = frames_ / std::ceil(static_cast<double>(frames_) / lanes);
+    const Variance acrossFrames = varianceAcrossFrames(unit_, joined(stages));
     double cost = overhead();
     for (const Stage& stage : stages) {
       cost += stage.kind == Stage::Kind::Serial
-                  ? std::max(costOf(unit_, stage.body, 1, acrossFrames_, true), kFeedbackLatency)
-                  : costOf(unit_, stage.body, lanes, acrossFrames_, true) / framesPerVector;
+                  ? std::max(costOf(unit_, stage.body, 1, acrossFrames, true), kFeedbackLatency)
+                  : costOf(unit_, stage.body, lanes, acrossFrames, true) / framesPerVector;
     }
     return cost;
   }
@@ -85,7 +96,7 @@ class CostModel {
 
   const Unit& unit_;
   uint32_t frames_;
-  Variance acrossNotes_, acrossFrames_;
+  Variance acrossNotes_;
 };
 
 bool fitsVectors(const Unit& unit) {
@@ -108,14 +119,19 @@ const char* obstacleToNoteLanes(const Unit& unit, const InstrumentDescriptor& de
 }  // namespace
 
 void chooseLanes(Unit& unit, InstrumentDescriptor& descriptor, const LaneConditions& conditions) {
+  unit.turnLanes = fitsVectors(unit) ? conditions.widest : 1;
   const CostModel model(unit, conditions.frames);
   double costPerNote = model.ofNotes(1);
   const uint32_t frameLanes = std::min(conditions.widest, std::bit_ceil(conditions.frames));
   if (frameLanes >= kFewestFramesInLanes && fitsVectors(unit)) {
-    std::vector<Stage> stages = planStages(unit);
+    std::unordered_map<ValueId, ValueId> copies;
+    Block frame = clone(unit, unit.audio, copies);
+    Runs runs = splitIntoRuns(unit, frame, frameLanes);
+    std::vector<Stage> stages = planStages(unit, frame);
     if (const double staged = model.ofStages(stages, frameLanes); staged < costPerNote) {
       costPerNote = staged;
       unit.stages = std::move(stages);
+      unit.runs = std::move(runs);
       unit.frameLanes = frameLanes;
     }
   }
@@ -139,6 +155,7 @@ void chooseLanes(Unit& unit, InstrumentDescriptor& descriptor, const LaneConditi
     return;
   }
   unit.stages.clear();
+  unit.runs = {};
   unit.frameLanes = 1;
   descriptor.layout.lanes = lanes;
   descriptor.audioCost = static_cast<uint32_t>(costPerGroup / kOperation);

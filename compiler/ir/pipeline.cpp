@@ -33,6 +33,7 @@ void optimise(Unit& unit) {
   moveToSlowerPass(unit, Rate::Control);
   expandOnceBlocks(unit);
   tidy(unit);
+  if (foldRanges(unit)) tidy(unit);
   hoistInvariants(unit);
 }
 

@@ -18,9 +18,9 @@ constexpr std::array<std::string_view, static_cast<size_t>(Op::Once) + 1> kOpNam
     "round",    "and",       "or",        "xor",           "shift_left",    "shift_right",
     "equal",    "not_equal", "less",      "less_or_equal", "below",         "select",
     "convert",  "bitcast",   "high_word", "low_word",      "wide_multiply", "offset",
-    "load",     "store",     "advance",   "read",          "read_pair",     "write",
-    "field",    "input",     "output",    "call",          "fault",         "if",
-    "while",    "once"};
+    "load",     "store",     "advance",   "exchange",      "read",          "read_pair",
+    "write",    "field",     "input",     "output",        "call",          "fault",
+    "if",       "while",     "once"};
 static_assert(kOpNames.back() == "once");
 
 constexpr std::array<std::string_view, 3> kStageNames = {"vector", "speculative", "serial"};
@@ -45,6 +45,7 @@ class UnitPrinter {
     section(descriptor.orderedControl ? "k-pass, ordered" : "k-pass", unit_.control);
     section("a-pass, once per block", unit_.audioPrologue);
     if (unit_.stages.empty()) section("a-pass", unit_.audio);
+    section("a-pass, once per run of frames", unit_.runs.start);
     for (const Stage& stage : unit_.stages)
       section(fmt::format("a-pass, {} stage", kStageNames[static_cast<size_t>(stage.kind)]), stage.body);
     --depth_;

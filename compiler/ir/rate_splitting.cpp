@@ -228,10 +228,16 @@ class OnceExpander {
     const Variable flag(once.immediate, {builder_, once.operands[0]});
     const Value now =
         once.rate == Rate::Init ? builder_.integer(1) : Variable(unit_.cycle, builder_.integer(0)).get();
-    builder_.rarely(flag.get() != now, [&] {
+    const Value isDue = flag.get() != now;
+    const Block body = builder_.collect([&] {
       flag.set(now);
       builder_.splice(once.first);
     });
+    builder_.add({.op = Op::If,
+                  .rare = true,
+                  .settles = unit_.slots[once.immediate].length == 1,
+                  .operands = {isDue.id()},
+                  .first = body});
   }
 
   Unit& unit_;

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "compiler/ir/analysis.h"
+#include "compiler/ir/dependences.h"
 #include "compiler/ir/fold.h"
 #include "compiler/ir/transforms.h"
 #include "support/graph.h"
@@ -108,56 +109,25 @@ class Classifier {
   bool committed_ = false;
 };
 
-/// An edge from each outermost instruction to those that must not run before it.
-Graph dependencesOf(const Unit& unit, const Effects& effects) {
-  Graph graph(unit.audio.size());
-  std::map<ValueId, uint32_t> nodeOf;
-  std::map<SlotId, uint32_t> slotUser;
-  std::map<RegionId, uint32_t> regionUser;
-  for (uint32_t node = 0; node < unit.audio.size(); ++node) {
-    const auto tie = [&](auto& users, uint32_t key) {
-      const uint32_t other = users.try_emplace(key, node).first->second;
-      graph[node].push_back(other);
-      graph[other].push_back(node);
-    };
-    const auto tieRegion = [&](RegionId region) {
-      if (effects.writesRegion[region]) tie(regionUser, region);
-    };
-    forEach(unit, {unit.audio[node]}, [&](ValueId id) {
-      const Instruction& instruction = unit[id];
-      for (const ValueId operand : instruction.operands) {
-        if (const auto source = nodeOf.find(operand); source != nodeOf.end())
-          graph[source->second].push_back(node);
-      }
-      std::ranges::for_each(instruction.reads, tieRegion);
-      std::ranges::for_each(instruction.writes, tieRegion);
-      if (!touchesSlot(instruction.op) || !effects.writesSlot[instruction.immediate]) return;
-      tie(slotUser, instruction.immediate);
-      if (const std::optional<RegionId> owner = unit.slots[instruction.immediate].owner) tieRegion(*owner);
-    });
-    nodeOf[unit.audio[node]] = node;
-  }
-  return graph;
-}
-
 class Planner {
  public:
-  explicit Planner(const Unit& unit) {
-    const Effects effects(unit, unit.audio);
-    const Variance variance = varianceAcrossFrames(unit);
-    const Graph graph = dependencesOf(unit, effects);
+  Planner(const Unit& unit, const Block& frame) {
+    const Effects effects(unit, frame);
+    const Variance variance = varianceAcrossFrames(unit, frame);
+    const Graph graph = dependencesOf(unit, frame);
     const Components components = stronglyConnectedComponents(graph);
     clusters_.resize(components.count);
     for (uint32_t node = 0; node < graph.size(); ++node) {
       Cluster& cluster = clusters_[components.of[node]];
-      cluster.stage.body.push_back(unit.audio[node]);
+      cluster.stage.body.push_back(frame[node]);
       for (const uint32_t next : graph[node]) {
         if (components.of[next] != components.of[node]) cluster.successors.insert(components.of[next]);
       }
     }
     for (Cluster& cluster : clusters_) {
       cluster.stage.kind = Classifier(unit, effects, variance, cluster.stage.body).kind();
-      cluster.isCheap = cluster.stage.body.size() == 1 && isPure(unit[cluster.stage.body[0]].op);
+      const Op op = unit[cluster.stage.body[0]].op;
+      cluster.isCheap = cluster.stage.body.size() == 1 && (isPure(op) || op == Op::Exchange);
       for (const uint32_t next : cluster.successors) ++clusters_[next].waitingFor;
     }
     absorbShortPaths();
@@ -228,6 +198,9 @@ class Planner {
 
 }  // namespace
 
-std::vector<Stage> planStages(const Unit& unit) { return Planner(unit).schedule(); }
+std::vector<Stage> planStages(Unit& unit, Block& frame) {
+  introduceExchanges(unit, frame);
+  return Planner(unit, frame).schedule();
+}
 
 }  // namespace saol::ir

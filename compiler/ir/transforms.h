@@ -11,6 +11,9 @@ namespace saol::ir {
 /// Folds constants, also from the i-pass into the others, reuses known values and unrolls short loops.
 void simplify(Unit& unit);
 
+/// Folds what the ranges of loop counters decide. False where there is no loop.
+bool foldRanges(Unit& unit);
+
 /// Makes single variables of arrays that only have constant indexes.
 void splitArrays(Unit& unit);
 
@@ -28,8 +31,8 @@ void expandOnceBlocks(Unit& unit);
 /// Moves what is the same in every frame from the a-pass to its prologue.
 void hoistInvariants(Unit& unit);
 
-/// The a-pass as stages that run many frames of one note at a time.
-std::vector<Stage> planStages(const Unit& unit);
+/// One frame of the a-pass as stages that run many frames of one note at a time. `frame` is rewritten.
+std::vector<Stage> planStages(Unit& unit, Block& frame);
 
 /// Copies a block. `copies` receives the new name of each instruction.
 Block clone(Unit& unit, const Block& block, std::unordered_map<ValueId, ValueId>& copies);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "compiler/ir/analysis.h"
 #include "compiler/ir/fold.h"
 #include "compiler/ir/transforms.h"
 
@@ -19,53 +20,6 @@ void forEachAccess(Unit& unit, const Visit& visit) {
     });
   }
 }
-
-/// Finds the slots whose value from an earlier pass or frame may be read.
-class CarriedSlots {
- public:
-  explicit CarriedSlots(const Unit& unit)
-      : unit_(unit), carried_(unit.slots.size()), assigned_(unit.slots.size()) {
-    for (const Rate pass : kPasses) unassign(visit(unit.pass(pass)));
-  }
-
-  bool contains(SlotId slot) const { return carried_[slot]; }
-
- private:
-  /// Gives the slots that every path through `block` assigns, and that were not assigned before it.
-  std::vector<SlotId> visit(const Block& block) {
-    std::vector<SlotId> added;
-    const auto assign = [&](SlotId slot) {
-      if (!assigned_[slot] && unit_.slots[slot].length == 1) added.push_back(slot);
-      assigned_[slot] = unit_.slots[slot].length == 1;
-    };
-    for (const ValueId id : block) {
-      const Instruction& instruction = unit_[id];
-      if (readsSlot(instruction.op) && (instruction.op != Op::Load || !assigned_[instruction.immediate])) {
-        carried_[instruction.immediate] = true;
-      }
-      if (instruction.op == Op::Store) assign(instruction.immediate);
-      if (isControl(instruction.op)) std::ranges::for_each(visitControl(instruction), assign);
-    }
-    return added;
-  }
-
-  std::vector<SlotId> visitControl(const Instruction& control) {
-    std::vector<SlotId> first = visit(control.first);
-    if (control.op != Op::While) unassign(first);
-    const std::vector<SlotId> second = visit(control.second);
-    std::erase_if(first, [&](SlotId slot) { return !assigned_[slot]; });
-    unassign(first);
-    unassign(second);
-    return first;
-  }
-
-  void unassign(const std::vector<SlotId>& slots) {
-    for (const SlotId slot : slots) assigned_[slot] = false;
-  }
-
-  const Unit& unit_;
-  std::vector<bool> carried_, assigned_;
-};
 
 }  // namespace
 
@@ -95,10 +49,10 @@ void splitArrays(Unit& unit) {
 }
 
 void privatise(Unit& unit) {
-  const CarriedSlots carried(unit);
+  const std::vector<bool> carried = carriedSlots(unit, {&unit.init, &unit.control, &unit.audio});
   forEachAccess(unit, [&](const Instruction& access) {
     Slot& slot = unit.slots[access.immediate];
-    if (!carried.contains(access.immediate) && !slot.isExternal()) slot.isState = false;
+    if (!carried[access.immediate] && !slot.isExternal()) slot.isState = false;
   });
 }
 

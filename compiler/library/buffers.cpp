@@ -41,6 +41,7 @@ void Ring::allocate(Value length, const ir::Operand& extra) const {
   data_.set(buffer.data);
   length_.set(select(buffer.capacity < points, buffer.capacity >> 1, max(length, 1)));
   position_.set(-1);
+  call_.builder().unit().slots[length_.slot()].usualValue = length.constant();
 }
 
 Value Ring::advance() const {

@@ -35,9 +35,10 @@ Value interpolate(const Call& call, const TableHandle& table, const Position& po
 }
 
 Value interpolateInTable(const Call& call, const TableHandle& table, Value index) {
-  // The length of a very long table may have been rounded up as a Float.
+  // The length stands for point 0. That of a very long table may have been rounded up as a Float.
   const Position position = Position::ofFloat(index);
-  return interpolate(call, table, {min(position.index, table.length()), position.fraction});
+  return interpolate(call, table,
+                     {select(position.index < table.length(), position.index, 0), position.fraction});
 }
 
 }  // namespace saol::library

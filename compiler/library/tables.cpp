@@ -49,7 +49,7 @@ void writeCopies(const TableHandle& table, Value index, Value value) {
   copy.set(index - length * toInt(toDouble(index + kTableGuard) / toDouble(length)));
   builder.loop([&] { return copy.get() < length + kTableGuard; },
                [&] {
-                 builder.write(table.data(), copy.get(), value, table.points);
+                 builder.echo(table.data(), copy.get(), value, table.points);
                  copy.set(copy.get() + length);
                });
 }
@@ -57,8 +57,9 @@ void writeCopies(const TableHandle& table, Value index, Value value) {
 Value tablewrite(const Call& call) {
   const TableHandle& table = call.table(0);
   const Value length = table.length();
-  const Value index = toInt(clamp(call[1] + 0.5, 0, 0x1p30));
-  const Value isInside = (call[1] >= 0) & (index < length);
+  const Value fitsInt = (call[1] >= 0) & (call[1] < 0x1p30);
+  const Value index = toInt(indexOrZero(fitsInt, roundIndex(call[1])));
+  const Value isInside = fitsInt & (index < length);
   call.fail(!isInside, "'index' lies outside the table");
   call.builder().when(isInside, [&] {
     call.builder().write(table.data(), index, call[2], table.points);

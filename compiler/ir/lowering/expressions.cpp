@@ -97,14 +97,12 @@ Elements UnitLowering::lowerExpr(const sema::Expr& expr) {
 
 CheckedIndex UnitLowering::lowerIndex(const sema::Expr& index, uint32_t length, std::string_view what) {
   count(Counter::FloatOperations);
-  const Value rounded = floor(lowerScalar(index) + 0.5);
+  const Value rounded = roundIndex(lowerScalar(index));
   const Value isValid = (rounded >= 0) & (rounded < length);
   environment_.fail(!isValid,
                     fmt::format("the index of {} is outside 0 to {} [5.8.6.7.5]", what, length - 1));
   if (length == 1) return {builder_.integer(0), isValid};
-  const Value checked = select(isValid, rounded, 0);
-  unit_[checked.id()].checksIndex = true;
-  return {toInt(checked), isValid};
+  return {toInt(indexOrZero(isValid, rounded)), isValid};
 }
 
 /// An element that is out of range reads as 0 and is not written.
