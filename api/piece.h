@@ -105,6 +105,8 @@ class Piece {
   bool hasOrchestra() const { return module_ || !orchestraTexts_.empty(); }
   const std::vector<FileId>& orchestraTexts() const { return orchestraTexts_; }
   const std::vector<Score>& scores() const { return scores_; }
+  /// Frees them where the piece will not be started again: a performance has its own copy.
+  void discardScores() { scores_.clear(); }
   /// A compiled orchestra that was added, or the code of the last `start`. Null for General MIDI.
   const std::shared_ptr<const Module>& module() const { return module_; }
   /// The banks that were added, as one. Null without any.

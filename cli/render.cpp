@@ -33,6 +33,7 @@ void perform(Session& session, Performance& performance, SoundOutput* output) {
       piece.hasFeeders() ? kFedBlockFrames : std::max<size_t>(kRenderBlockSamples / channels, 1);
   std::vector<float> block(blockFrames * channels);
   ProgressBar progress(isatty(STDERR_FILENO) ? session.expectedSeconds() : std::nullopt);
+  piece.discardScores();
 
   uint64_t position = 0;
   for (size_t frames = blockFrames; frames == blockFrames && !interrupted();) {

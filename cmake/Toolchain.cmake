@@ -39,3 +39,10 @@ check_linker_flag(CXX -fuse-ld=lld SAOL_HAVE_LLD)
 if(SAOL_HAVE_LLD)
   add_link_options(-fuse-ld=lld)
 endif()
+
+# LLVM's relocations and static constructors are read at every start, so they should fill few pages.
+set(compact_start -Wl,-z,pack-relative-relocs,-z,keep-text-section-prefix)
+check_linker_flag(CXX "-fuse-ld=lld;${compact_start}" SAOL_HAVE_COMPACT_START)
+if(SAOL_HAVE_COMPACT_START)
+  add_link_options(${compact_start})
+endif()
