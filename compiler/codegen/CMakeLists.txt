@@ -16,6 +16,7 @@ saol_library(codegen
     generate.cpp
     jit.cpp
     line_tables.cpp
+    line_tiles.cpp
     mixing.cpp
     object_cache.cpp
     optimiser.cpp

@@ -84,25 +84,14 @@ llvm::Value* Emitter::emitCall(const ir::Instruction& call) {
   llvm::Type* type = context_.typeOf(call.type);
   llvm::AllocaInst* results =
       type->isVoidTy() ? nullptr : context_.allocate(PassContext::widen(type, lanes_), "results");
-  llvm::Value* all = context_.bitsOf(mask_);
-  llvm::BasicBlock* before = builder_.GetInsertBlock();
-  llvm::BasicBlock* loop = context_.addBlock("each.note");
-  builder_.CreateBr(loop);
-  builder_.SetInsertPoint(loop);
-  llvm::PHINode* waiting = builder_.CreatePHI(all->getType(), 2, "waiting");
-  llvm::Value* lane = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, waiting, builder_.getTrue());
-  for (const auto& [word, lanes] : perLane) {
-    llvm::Type* element = lanes->getAllocatedType()->getArrayElementType()->getScalarType();
-    builder_.CreateStore(builder_.CreateLoad(element, builder_.CreateGEP(element, lanes, lane)), word);
-  }
-  if (llvm::Value* result = callService(call, words, lane))
-    builder_.CreateStore(result, builder_.CreateGEP(type, results, lane));
-  llvm::Value* rest = builder_.CreateAnd(waiting, builder_.CreateSub(waiting, builder_.getInt32(1)));
-  waiting->addIncoming(all, before);
-  waiting->addIncoming(rest, loop);
-  llvm::BasicBlock* after = context_.addBlock("each.note.end");
-  context_.branch(builder_.CreateIsNotNull(rest), loop, after);
-  builder_.SetInsertPoint(after);
+  context_.forEachBit(context_.bitsOf(mask_), "each.note", [&](llvm::Value* lane) {
+    for (const auto& [word, lanes] : perLane) {
+      llvm::Type* element = lanes->getAllocatedType()->getArrayElementType()->getScalarType();
+      builder_.CreateStore(builder_.CreateLoad(element, builder_.CreateGEP(element, lanes, lane)), word);
+    }
+    if (llvm::Value* result = callService(call, words, lane))
+      builder_.CreateStore(result, builder_.CreateGEP(type, results, lane));
+  });
   return results ? builder_.CreateLoad(results->getAllocatedType(), results) : nullptr;
 }
 

@@ -63,6 +63,10 @@ void Emitter::emitOne(ir::ValueId id) {
   const ir::Instruction& instruction = context_.unit[id];
   if (turns_ && (turns_->plan.leftOut.contains(id) || turns_->plan.sums.contains(id))) return;
   context_.locate(instruction);
+  if (const auto row = context_.tileRows.find(id); row != context_.tileRows.end()) {
+    context_.values[id] = emitThroughTile(instruction, row->second);
+    return;
+  }
   Emitted result;
   switch (instruction.op) {
     case Op::Load: result = emitLoad(instruction); break;

@@ -2,6 +2,7 @@
 
 #include <llvm/Analysis/VectorUtils.h>
 #include <llvm/IR/IntrinsicsX86.h>
+#include <llvm/Support/SaveAndRestore.h>
 
 #include "compiler/codegen/emitter.h"
 
@@ -153,6 +154,17 @@ Emitted Emitter::readNearbyPairs(llvm::Value* base, llvm::Value* indexes,
 void Emitter::emitWrite(const ir::Instruction& write) {
   const uint32_t stride = ir::bytesOf(context_.unit[write.operands[2]].type);
   scatter(operand(write, 2), {operand(write, 0), context_.valueOf(write.operands[1]), stride});
+}
+
+llvm::Value* Emitter::emitThroughTile(const ir::Instruction& access, const PassContext::TileRow& row) {
+  const llvm::SaveAndRestore onlyShort(mask_, row.shortLanes);
+  llvm::Type* points = PassContext::widen(builder_.getFloatTy(), lanes_);
+  context_.when(context_.any(mask_), PassContext::Odds::Rare, "short", [&] {
+    if (access.op == ir::Op::Write) return emitWrite(access);
+    builder_.CreateMaskedStore(emitRead(access).value, row.points, kElementAlignment, mask_);
+  });
+  if (access.op == ir::Op::Read) return builder_.CreateLoad(points, row.points);
+  return builder_.CreateStore(spread(operand(access, 2)), row.points);
 }
 
 llvm::Value* Emitter::emitField(const ir::Instruction& field) {

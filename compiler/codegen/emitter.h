@@ -107,6 +107,7 @@ class Emitter {
   Emitted readNearbyPairs(llvm::Value* base, llvm::Value* indexes,
                           llvm::function_ref<llvm::Value*()> otherwise);
   void emitWrite(const ir::Instruction& write);
+  llvm::Value* emitThroughTile(const ir::Instruction& access, const PassContext::TileRow& row);
   llvm::Value* emitField(const ir::Instruction& field);
   llvm::Value* emitInput(const ir::Instruction& input);
   bool isOuter(ir::SlotId slot) const { return turns_ && !turns_->plan.privates.contains(slot); }

@@ -94,6 +94,22 @@ void PassContext::repeat(llvm::Value* count, uint32_t step, const llvm::Twine& n
   builder.SetInsertPoint(after);
 }
 
+void PassContext::forEachBit(llvm::Value* bits, const llvm::Twine& name,
+                             llvm::function_ref<void(llvm::Value*)> body) {
+  llvm::BasicBlock* before = builder.GetInsertBlock();
+  llvm::BasicBlock* loop = addBlock(name);
+  builder.CreateBr(loop);
+  builder.SetInsertPoint(loop);
+  llvm::PHINode* waiting = builder.CreatePHI(bits->getType(), 2, "waiting");
+  body(builder.CreateBinaryIntrinsic(llvm::Intrinsic::cttz, waiting, builder.getTrue()));
+  llvm::Value* rest = builder.CreateAnd(waiting, builder.CreateSub(waiting, builder.getInt32(1)));
+  waiting->addIncoming(bits, before);
+  waiting->addIncoming(rest, builder.GetInsertBlock());
+  llvm::BasicBlock* after = addBlock(name + ".end");
+  branch(builder.CreateIsNotNull(rest), loop, after);
+  builder.SetInsertPoint(after);
+}
+
 llvm::Value* PassContext::bitsOf(llvm::Value* mask) {
   llvm::Type* packed = builder.getIntNTy(mask->getType()->getPrimitiveSizeInBits());
   return builder.CreateZExt(builder.CreateBitCast(mask, packed), builder.getInt32Ty());

@@ -56,6 +56,9 @@ class PassContext {
   void repeat(llvm::Value* count, uint32_t step, const llvm::Twine& name,
               llvm::function_ref<void(llvm::Value*)> body);
 
+  /// Calls `body` with the number of each bit that is set in an i32. At least one is.
+  void forEachBit(llvm::Value* bits, const llvm::Twine& name, llvm::function_ref<void(llvm::Value*)> body);
+
   /// A mask as the bits of an i32, and back.
   llvm::Value* bitsOf(llvm::Value* mask);
   llvm::Value* maskOf(llvm::Value* bits, uint32_t lanes);
@@ -98,6 +101,12 @@ class PassContext {
   /// State that is kept in registers while the frames of a block run.
   std::map<ir::SlotId, llvm::AllocaInst*> promoted;
   std::unordered_map<ir::ValueId, Emitted> values;
+  /// Where the read or write of a delay line finds this frame's points, but for the lanes whose line is too
+  /// short.
+  struct TileRow {
+    llvm::Value *points, *shortLanes;
+  };
+  std::map<ir::ValueId, TileRow> tileRows;
   /// Two vectors of 16 floats can be permuted by a vector of indexes.
   bool hasWidePermutes = false;
   /// Whether to record `opcodeSpans`, inner ones first.

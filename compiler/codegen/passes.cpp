@@ -8,6 +8,7 @@
 #include <set>
 
 #include "compiler/codegen/emitter.h"
+#include "compiler/codegen/line_tiles.h"
 #include "compiler/codegen/mixing.h"
 #include "compiler/codegen/staged_frames.h"
 
@@ -70,7 +71,8 @@ class PassWriter {
       context_.unsoundLanes = context_.allocate(PassContext::widen(builder_.getInt1Ty(), width), "unsound");
 
     Mixer mixer(context_, frames, mostFrames);
-    forEachGroup([&](Emitter& emitter, llvm::Value* mask) { renderGroup(emitter, mask, frames); });
+    forEachGroup(
+        [&](Emitter& emitter, llvm::Value* mask) { renderGroup(emitter, mask, frames, mostFrames); });
     mixer.addTo(builder_.CreateGEP(builder_.getFloatTy(), function.getArg(3), first, "mix"));
   }
 
@@ -123,7 +125,7 @@ class PassWriter {
     });
   }
 
-  void renderGroup(Emitter& emitter, llvm::Value* mask, llvm::Value* frames) {
+  void renderGroup(Emitter& emitter, llvm::Value* mask, llvm::Value* frames, uint32_t mostFrames) {
     emitter.emit(unit_.audioPrologue);
     std::set<ir::SlotId> busy;
     findBusyState(unit_, unit_.audio, busy);
@@ -136,13 +138,16 @@ class PassWriter {
     llvm::AllocaInst* unsound = context_.unsoundLanes;
     if (unsound) builder_.CreateStore(llvm::Constant::getNullValue(unsound->getAllocatedType()), unsound);
 
-    if (unit_.stages.empty()) {
+    const std::vector<ir::DelayLine> lines = ir::linesWorthTiling(unit_, lanes_, mostFrames);
+    if (!unit_.stages.empty()) {
+      emitStagedFrames(context_, frames);
+    } else if (!lines.empty()) {
+      emitTiledFrames(context_, emitter, mask, frames, lines, [&] { emitter.emit(unit_.audio); });
+    } else {
       context_.repeat(frames, 1, "frame", [&](llvm::Value* frame) {
         context_.frame = frame;
         emitter.emit(unit_.audio);
       });
-    } else {
-      emitStagedFrames(context_, frames);
     }
 
     for (const auto& [slot, space] : std::exchange(context_.promoted, {})) {

@@ -3,6 +3,7 @@ saol_library(ir
     analysis.cpp
     builder.cpp
     dead_code.cpp
+    delay_lines.cpp
     dependences.cpp
     fold.cpp
     invariants.cpp

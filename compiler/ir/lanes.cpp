@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "compiler/ir/analysis.h"
+#include "compiler/ir/delay_lines.h"
 #include "compiler/ir/runs.h"
 #include "compiler/ir/transforms.h"
 #include "compiler/ir/turns.h"
@@ -19,6 +20,7 @@ constexpr double kOperation = 0.4;
 constexpr double kDivision = 3;
 constexpr double kGatherPerLane = 1;
 constexpr double kAdditionLatency = 2;
+constexpr double kTile = 10;  ///< For one frame of a delay line.
 constexpr double kCall = 40;
 constexpr double kTurnsOfALoop = 16;
 /// No loop over frames is faster than the latency of the feedback in it.
@@ -71,7 +73,10 @@ class CostModel {
 
   /// One frame of a group.
   double ofNotes(uint32_t lanes) const {
-    return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false), kFeedbackLatency) + overhead();
+    const double savedByTiles = static_cast<double>(linesWorthTiling(unit_, lanes, frames_).size()) *
+                                (2 * kGatherPerLane * lanes - kTile);
+    return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false) - savedByTiles, kFeedbackLatency) +
+           overhead();
   }
 
   /// One frame of one note.
