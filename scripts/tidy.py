@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+SMALL_TARGET = 4
 UNNAMED_NAMESPACE = re.compile(r"^namespace \{$(.*?)^\}  // namespace$", re.M | re.S)
 DECLARED_NAME = re.compile(
     r"^(?:(?:struct|class|enum class|enum|using|concept) (\w+)(?![\w:])"
@@ -35,22 +36,29 @@ class Batch:
 
 
 def lint_flags(command: str) -> list[str]:
-    """The flags that bear on meaning. A precompiled header may not have been built yet."""
-    command = re.sub(r"-Xclang -include(-pch)? -Xclang \S+| -o \S+| -c .*$", "", command)
-    return [word for word in shlex.split(command)[1:] if word != "-Werror"]
+    """The flags that bear on meaning, one word each. A precompiled header may not have been built yet."""
+    words = shlex.split(command)
+    flags = [f"-isystem{folder}" for flag, folder in zip(words, words[1:]) if flag == "-isystem"]
+    return flags + [word for word in words if word.startswith(("-D", "-I", "-m", "-std"))]
 
 
 def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
-    groups = defaultdict(list)
-    seen = set()
+    """One for each target, but the small targets under one top folder share theirs."""
+    commands = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
-        if file in seen or file.is_relative_to(build) or not any(map(file.is_relative_to, folders)):
-            continue
-        seen.add(file)
-        target = re.search(r"CMakeFiles/(\S+)\.dir/", entry["command"])[1]
-        groups[target, file.suffix, tuple(lint_flags(entry["command"]))].append(file)
-    return [Batch(list(flags), files) for (_, _, flags), files in groups.items()]
+        if not file.is_relative_to(build) and any(map(file.is_relative_to, folders)):
+            commands.setdefault(file, entry["command"])
+    targets = {file: re.search(r"CMakeFiles/(\S+)\.dir/", command)[1] for file, command in commands.items()}
+    sizes = Counter(targets.values())
+
+    batches = defaultdict(lambda: Batch([], []))
+    for file, command in commands.items():
+        group = targets[file] if sizes[targets[file]] >= SMALL_TARGET else file.relative_to(ROOT).parts[0]
+        batch = batches[group, file.suffix]
+        batch.files.append(file)
+        batch.flags += [flag for flag in lint_flags(command) if flag not in batch.flags]
+    return list(batches.values())
 
 
 def private_names(text: str) -> set[str]:
@@ -113,7 +121,7 @@ def main() -> int:
     arguments = parser.parse_intermixed_args()
 
     batches = read_batches(arguments.build.resolve(), [folder.resolve() for folder in arguments.folders])
-    batches.sort(key=lambda batch: -len(batch.files))
+    batches.sort(key=lambda batch: -sum(file.stat().st_size for file in batch.files))
     failed = not batches
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for text in pool.map(findings, batches):
