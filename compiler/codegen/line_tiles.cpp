@@ -69,14 +69,15 @@ class LineTile {
     const auto pieceAt = [&](llvm::Value* index, llvm::Value* bits) {
       return Piece{
           keep(builder_.CreateGEP(builder_.getFloatTy(), context_.valueOf(line_.points).value, index)),
-          keep(bits)};
+          keep(bits), context_.bitsOf(builder_.CreateIsNotNull(bits))};
     };
-    llvm::Value* fromStart = builder_.CreateXor(lowBits(all), toEnd);
+    
     toEnd_ = pieceAt(next, toEnd);
-    fromStart_ = pieceAt(builder_.CreateSub(next, length_), fromStart);
-    wrapping_ = context_.bitsOf(builder_.CreateIsNotNull(fromStart));
+    fromStart_ = pieceAt(builder_.CreateSub(next, length_), builder_.CreateXor(lowBits(all), toEnd));
+    
 
-    forEachPiece([&](llvm::Value* row, llvm::Value* pointer, llvm::Value* mask, bool isFirst) {
+    if (!line_.read) return;
+forEachPiece([&](llvm::Value* row, llvm::Value* pointer, llvm::Value* mask, bool isFirst) {
       llvm::Value* others = llvm::Constant::getNullValue(row_);
       if (!isFirst) others = builder_.CreateLoad(row_, row);
       builder_.CreateStore(builder_.CreateMaskedLoad(row_, pointer, llvm::Align(sizeof(float)), mask, others),
@@ -87,7 +88,7 @@ class LineTile {
 
   void useRow(llvm::Value* frame) {
     const PassContext::TileRow row{builder_.CreateGEP(row_, tile_, frame), isShort_};
-    context_.tileRows[line_.read] = context_.tileRows[line_.write] = row;
+    context_.tileRows[line_.read.value_or(line_.write)] = context_.tileRows[line_.write] = row;
   }
 
   void store() {
@@ -101,6 +102,8 @@ class LineTile {
   /// For each lane, where the first frame's point would be, and a bit for each frame whose point is there.
   struct Piece {
     llvm::AllocaInst *pointers, *frames;
+/// Those with any such frame. An access through another's pointer would be slow even with an empty mask.
+llvm::Value* lanes;
   };
 
   llvm::AllocaInst* keep(llvm::Value* vector) {
@@ -121,10 +124,11 @@ class LineTile {
       move(row, pointer, context_.maskOf(element(builder_.getInt32Ty(), piece.frames), lanes_),
            &piece == &toEnd_);
     };
-    context_.repeat(builder_.getInt32(lanes_), 1, "lane", [&](llvm::Value* lane) { visit(toEnd_, lane); });
-    context_.when(builder_.CreateIsNotNull(wrapping_), PassContext::Odds::Even, "wraps", [&] {
-      context_.forEachBit(wrapping_, "wrapping", [&](llvm::Value* lane) { visit(fromStart_, lane); });
-    });
+    for (const Piece* piece : {&toEnd_, &fromStart_}) {
+      context_.when(builder_.CreateIsNotNull(piece->lanes), PassContext::Odds::Even, "pieces", [&] {
+        context_.forEachBit(piece->lanes, "lane", [&](llvm::Value* lane) { visit(*piece, lane); });
+      });
+    }
   }
 
   void transpose() { builder_.CreateCall(transposer(*context_.function.getParent(), lanes_), {tile_}); }
@@ -139,7 +143,7 @@ class LineTile {
   llvm::Value* isLong_;
   llvm::Value* isShort_;
   Piece toEnd_{}, fromStart_{};
-  llvm::Value* wrapping_ = nullptr;  ///< A bit for each lane that has a piece from the start.
+  
 };
 
 }  // namespace

@@ -6,12 +6,13 @@
 
 namespace saol::ir {
 
-/// A ring of points. Every frame moves on by one, reads that point and then writes it, and nothing else
-/// touches it.
+/// A ring of points. Every frame moves on by one, may read that point, and writes it. Nothing else in the
+/// a-pass touches it.
 struct DelayLine {
   SlotId position;
   ValueId points, length;  ///< Of the prologue.
-  ValueId read, write;
+  std::optional<ValueId> read;
+ValueId write;
 };
 
 /// Those that a group of `lanes` notes does better to move through tiles, in blocks of `frames`.

@@ -20,7 +20,7 @@ constexpr double kOperation = 0.4;
 constexpr double kDivision = 3;
 constexpr double kGatherPerLane = 1;
 constexpr double kAdditionLatency = 2;
-constexpr double kTile = 10;  ///< For one frame of a delay line.
+constexpr double kTile = 5;  ///< In place of a gather or scatter.
 constexpr double kCall = 40;
 constexpr double kTurnsOfALoop = 16;
 /// No loop over frames is faster than the latency of the feedback in it.
@@ -73,8 +73,8 @@ class CostModel {
 
   /// One frame of a group.
   double ofNotes(uint32_t lanes) const {
-    const double savedByTiles = static_cast<double>(linesWorthTiling(unit_, lanes, frames_).size()) *
-                                (2 * kGatherPerLane * lanes - kTile);
+    double savedByTiles = 0;
+for (const DelayLine& line : linesWorthTiling(unit_, lanes, frames_)) savedByTiles += (line.read ? 2 : 1) * (kGatherPerLane * lanes - kTile);
     return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false) - savedByTiles, kFeedbackLatency) +
            overhead();
   }
