@@ -54,9 +54,9 @@ std::string generate(Product product, const ir::Orchestra& orchestra, std::span<
 
   std::optional<LineTables> lines;
   if (settings.lineTables) lines.emplace(module, sources);
-  // Line tables show opcodes as inlined already.
-  const EmitOptions options{!isHuge && !lines, target->getTargetFeatureString().contains("+avx512f"),
-                            lines ? &*lines : nullptr};
+  // Line tables show opcodes as inlined already, and the optimiser would first of all put them back.
+  const EmitOptions options{!isHuge && !lines && (!optimises || product == Product::LlvmIr),
+                            target->getTargetFeatureString().contains("+avx512f"), lines ? &*lines : nullptr};
   for (const size_t unit : units) emitPasses(module, orchestra, unit, options);
   if (lines) lines->finish();
 

@@ -71,13 +71,12 @@ class LineTile {
           keep(builder_.CreateGEP(builder_.getFloatTy(), context_.valueOf(line_.points).value, index)),
           keep(bits), context_.bitsOf(builder_.CreateIsNotNull(bits))};
     };
-    
+
     toEnd_ = pieceAt(next, toEnd);
     fromStart_ = pieceAt(builder_.CreateSub(next, length_), builder_.CreateXor(lowBits(all), toEnd));
-    
 
     if (!line_.read) return;
-forEachPiece([&](llvm::Value* row, llvm::Value* pointer, llvm::Value* mask, bool isFirst) {
+    forEachPiece([&](llvm::Value* row, llvm::Value* pointer, llvm::Value* mask, bool isFirst) {
       llvm::Value* others = llvm::Constant::getNullValue(row_);
       if (!isFirst) others = builder_.CreateLoad(row_, row);
       builder_.CreateStore(builder_.CreateMaskedLoad(row_, pointer, llvm::Align(sizeof(float)), mask, others),
@@ -102,8 +101,8 @@ forEachPiece([&](llvm::Value* row, llvm::Value* pointer, llvm::Value* mask, bool
   /// For each lane, where the first frame's point would be, and a bit for each frame whose point is there.
   struct Piece {
     llvm::AllocaInst *pointers, *frames;
-/// Those with any such frame. An access through another's pointer would be slow even with an empty mask.
-llvm::Value* lanes;
+    /// Those with any such frame. An access through another's pointer would be slow even with an empty mask.
+    llvm::Value* lanes;
   };
 
   llvm::AllocaInst* keep(llvm::Value* vector) {
@@ -143,7 +142,6 @@ llvm::Value* lanes;
   llvm::Value* isLong_;
   llvm::Value* isShort_;
   Piece toEnd_{}, fromStart_{};
-  
 };
 
 }  // namespace

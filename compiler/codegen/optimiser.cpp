@@ -13,8 +13,20 @@
 #include <llvm/Transforms/Scalar/LoopRotation.h>
 #include <llvm/Transforms/Scalar/SROA.h>
 #include <llvm/Transforms/Scalar/SimplifyCFG.h>
+#include <llvm/Transforms/Vectorize/SLPVectorizer.h>
 
 namespace saol::codegen {
+
+namespace {
+
+struct AcrossVariables : llvm::PassInfoMixin<AcrossVariables> {
+  static llvm::PreservedAnalyses run(llvm::Function& function, llvm::FunctionAnalysisManager& analyses) {
+    return function.hasFnAttribute(kManyVariables) ? llvm::SLPVectorizerPass().run(function, analyses)
+                                                   : llvm::PreservedAnalyses::all();
+  }
+};
+
+}  // namespace
 
 void optimise(llvm::Module& module, llvm::TargetMachine& target) {
   llvm::LoopAnalysisManager loopAnalyses;
@@ -40,6 +52,7 @@ void optimise(llvm::Module& module, llvm::TargetMachine& target) {
   functionPasses.addPass(llvm::createFunctionToLoopPassAdaptor(std::move(loopPasses), true));
   functionPasses.addPass(llvm::SimplifyCFGPass());
 
+  functionPasses.addPass(AcrossVariables());
   llvm::ModulePassManager modulePasses;
   modulePasses.addPass(llvm::AlwaysInlinerPass(false));
   modulePasses.addPass(llvm::createModuleToFunctionPassAdaptor(std::move(functionPasses)));

@@ -10,6 +10,7 @@
 #include "compiler/codegen/emitter.h"
 #include "compiler/codegen/line_tiles.h"
 #include "compiler/codegen/mixing.h"
+#include "compiler/codegen/optimiser.h"
 #include "compiler/codegen/staged_frames.h"
 
 namespace saol::codegen {
@@ -19,6 +20,7 @@ using Odds = PassContext::Odds;
 
 /// More than this would only move from the group to the stack.
 constexpr size_t kMostPromoted = 64;
+constexpr int kFewestAcrossVariables = 8;
 
 /// The single variables that frames usually change. Those that only rare branches change are better read
 /// from memory, as they then need no register.
@@ -129,6 +131,9 @@ class PassWriter {
     emitter.emit(unit_.audioPrologue);
     std::set<ir::SlotId> busy;
     findBusyState(unit_, unit_.audio, busy);
+    const auto isFloat = [&](ir::SlotId slot) { return unit_.slots[slot].type == ir::Type::Float; };
+    if (lanes_ == 1 && unit_.turnLanes > 1 && llvm::count_if(busy, isFloat) >= kFewestAcrossVariables)
+      context_.function.addFnAttr(kManyVariables);
     llvm::Value* only = builder_.getInt32(0);
     for (const ir::SlotId slot : busy) {
       llvm::Value* value = emitter.loadSlot(slot, only);

@@ -29,20 +29,21 @@ std::vector<DelayLine> linesWorthTiling(const Unit& unit, uint32_t lanes, uint32
     if (unit.slots[slot].length != 1 || !are(accesses, {Op::Advance, Op::Store, Op::Load})) continue;
     const auto [advance, rewind, position] = std::tuple(accesses[0], accesses[1], accesses[2]);
     if (numberOf(unit[unit[advance].operands[1]]) != 1.0 || numberOf(unit[unit[rewind].operands[1]]) != 0.0 ||
-        !are(users[advance], {Op::LessOrEqual}) || !(are(users[position], {Op::Read, Op::Write}) || are(users[position], {Op::Write}))) {
+        !are(users[advance], {Op::LessOrEqual}) ||
+        !(are(users[position], {Op::Read, Op::Write}) || are(users[position], {Op::Write}))) {
       continue;
     }
     const ValueId test = users[advance][0];
     const Block& points = users[position];
-const DelayLine line{slot, unit[points[0]].operands[0], unit[test].operands[0],
+    const DelayLine line{slot, unit[points[0]].operands[0], unit[test].operands[0],
                          points.size() == 2 ? std::optional(points[0]) : std::nullopt, points.back()};
     const bool wraps = are(users[test], {Op::If}) && unit[users[test][0]].first == Block{rewind} &&
                        outermost.contains(users[test][0]);
     const bool isShort = unit[line.length].op == Op::Load &&
                          unit.slots[unit[line.length].immediate].usualValue.value_or(lanes) < lanes;
     if (wraps && !isShort && lines.size() < kMostLines && steady.contains(line.points) &&
-        steady.contains(line.length) && users[line.points] == points && outermost.contains(points[0]) && outermost.contains(line.write) &&
-        unit.regions[unit[line.write].writes[0]].isStreaming) {
+        steady.contains(line.length) && users[line.points] == points && outermost.contains(points[0]) &&
+        outermost.contains(line.write) && unit.regions[unit[line.write].writes[0]].isStreaming) {
       lines.push_back(line);
     }
   }

@@ -12,7 +12,7 @@ struct DelayLine {
   SlotId position;
   ValueId points, length;  ///< Of the prologue.
   std::optional<ValueId> read;
-ValueId write;
+  ValueId write;
 };
 
 /// Those that a group of `lanes` notes does better to move through tiles, in blocks of `frames`.

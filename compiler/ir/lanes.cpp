@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <set>
 
 #include "compiler/ir/analysis.h"
 #include "compiler/ir/delay_lines.h"
@@ -23,8 +24,7 @@ constexpr double kAdditionLatency = 2;
 constexpr double kTile = 5;  ///< In place of a gather or scatter.
 constexpr double kCall = 40;
 constexpr double kTurnsOfALoop = 16;
-/// No loop over frames is faster than the latency of the feedback in it.
-constexpr double kFeedbackLatency = 4;
+constexpr double kLatency = 2.5;
 constexpr double kEnteringAPass = 20;
 
 /// Beyond these, a group no longer fits the cache, or its temporaries the stack.
@@ -32,6 +32,33 @@ constexpr size_t kMostBytesPerLane = 32 << 10;
 constexpr size_t kMostPortsInLanes = 16;
 constexpr size_t kMostTemporariesInLanes = 4096;
 constexpr uint32_t kFewestFramesInLanes = 4;
+
+/// No loop over frames is faster than the longest chain of operations from a variable back to itself.
+double feedbackLatency(const Unit& unit, const Block& frame) {
+  constexpr size_t kMostVariables = 32;
+  std::set<SlotId> variables;
+  forEach(unit, frame, [&](ValueId id) {
+    if (unit[id].op == Op::Store && unit.slots[unit[id].immediate].isState &&
+        variables.size() < kMostVariables)
+      variables.insert(unit[id].immediate);
+  });
+  uint32_t longest = 1;
+  for (const SlotId variable : variables) {
+    std::unordered_map<ValueId, uint32_t> chains;
+    forEach(unit, frame, [&](ValueId id) {
+      const Instruction& instruction = unit[id];
+      const bool isVariable = touchesSlot(instruction.op) && instruction.immediate == variable;
+      if (isVariable && instruction.op == Op::Load) chains[id] = 0;
+      for (const ValueId operand : instruction.operands) {
+        if (!chains.contains(operand)) continue;
+        const uint32_t chain = chains[operand];
+        if (isVariable) longest = std::max(longest, chain);
+        chains[id] = std::max(chains[id], chain + 1);
+      }
+    });
+  }
+  return longest * kLatency;
+}
 
 /// Running `block` once, in `lanes` lanes. Along time, an opcode's own buffer is read in one piece, and along
 /// turns an array.
@@ -69,13 +96,17 @@ double costOf(const Unit& unit, const Block& block, uint32_t lanes, const Varian
 class CostModel {
  public:
   CostModel(const Unit& unit, uint32_t frames)
-      : unit_(unit), frames_(frames), acrossNotes_(varianceAcrossNotes(unit, Rate::Audio)) {}
+      : unit_(unit),
+        frames_(frames),
+        acrossNotes_(varianceAcrossNotes(unit, Rate::Audio)),
+        latency_(feedbackLatency(unit, unit.audio)) {}
 
   /// One frame of a group.
   double ofNotes(uint32_t lanes) const {
     double savedByTiles = 0;
-for (const DelayLine& line : linesWorthTiling(unit_, lanes, frames_)) savedByTiles += (line.read ? 2 : 1) * (kGatherPerLane * lanes - kTile);
-    return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false) - savedByTiles, kFeedbackLatency) +
+    for (const DelayLine& line : linesWorthTiling(unit_, lanes, frames_))
+      savedByTiles += (line.read ? 2 : 1) * (kGatherPerLane * lanes - kTile);
+    return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false) - savedByTiles, latency_) +
            overhead();
   }
 
@@ -85,9 +116,10 @@ for (const DelayLine& line : linesWorthTiling(unit_, lanes, frames_)) savedByTil
     const Variance acrossFrames = varianceAcrossFrames(unit_, joined(stages));
     double cost = overhead();
     for (const Stage& stage : stages) {
-      cost += stage.kind == Stage::Kind::Serial
-                  ? std::max(costOf(unit_, stage.body, 1, acrossFrames, true), kFeedbackLatency)
-                  : costOf(unit_, stage.body, lanes, acrossFrames, true) / framesPerVector;
+      cost +=
+          stage.kind == Stage::Kind::Serial
+              ? std::max(costOf(unit_, stage.body, 1, acrossFrames, true), feedbackLatency(unit_, stage.body))
+              : costOf(unit_, stage.body, lanes, acrossFrames, true) / framesPerVector;
     }
     return cost;
   }
@@ -102,6 +134,7 @@ for (const DelayLine& line : linesWorthTiling(unit_, lanes, frames_)) savedByTil
   const Unit& unit_;
   uint32_t frames_;
   Variance acrossNotes_;
+  double latency_;
 };
 
 bool fitsVectors(const Unit& unit) {
