@@ -57,8 +57,13 @@ class Liveness {
   void propagate(ValueId id) {
     for (const ValueId operand : unit_[id].operands) mark(operand);
     if (places_[id].parent) mark(*places_[id].parent);
-    if (!readsSlot(unit_[id].op)) return;
-    for (const ValueId writer : std::exchange(writers_[variableOf(id)], {})) mark(writer);
+    if (readsSlot(unit_[id].op)) markWriters(variableOf(id));
+    // The test of its flag, which is added later, reads the number of the cycle.
+    if (unit_[id].op == Op::Once && unit_[id].rate == Rate::Control) markWriters({unit_.cycle, std::nullopt});
+  }
+
+  void markWriters(Variable variable) {
+    for (const ValueId writer : std::exchange(writers_[variable], {})) mark(writer);
   }
 
   const Unit& unit_;

@@ -502,7 +502,8 @@ class InstrumentWriter(Routine):
         place = Place()
         # Each rate starts with something that moves and differs from note to note.
         source = f"input[{self.dice.randrange(self.inputs)}] * 8" if self.inputs else "aphasor(400 + p * 300) - 0.5"
-        body = [f"{self.of_rate(CONTROL).text} = q - itime * 20;", f"{self.of_rate(AUDIO).text} = {source};"]
+        control = self.dice.choice(["q - itime * 20", "kphasor(30) + q", "kline(q, 0.03, p, 0.05, 0)", "q"])
+        body = [f"{self.of_rate(CONTROL).text} = {control};", f"{self.of_rate(AUDIO).text} = {source};"]
         if self.chance(0.1):
             special = self.dice.choice(["rms", "decimate", "downsamp"])
             body.append(f"{self.of_rate(CONTROL).text} = {special}({self.of_rate(AUDIO).text});")
