@@ -54,7 +54,7 @@ std::string generate(Product product, const ir::Orchestra& orchestra, std::span<
 
   std::optional<LineTables> lines;
   if (settings.lineTables) lines.emplace(module, sources);
-  // Line tables show opcodes as inlined already, and the optimiser would first of all put them back.
+  // Opcodes are functions for those who read or debug the code. Line tables show them as inlined.
   const EmitOptions options{!isHuge && !lines && (!optimises || product == Product::LlvmIr),
                             target->getTargetFeatureString().contains("+avx512f"), lines ? &*lines : nullptr};
   for (const size_t unit : units) emitPasses(module, orchestra, unit, options);

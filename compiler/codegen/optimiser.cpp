@@ -5,7 +5,7 @@
 
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Target/TargetMachine.h>
-#include <llvm/Transforms/IPO/AlwaysInliner.h>
+
 #include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/EarlyCSE.h>
 #include <llvm/Transforms/Scalar/LICM.h>
@@ -54,7 +54,7 @@ void optimise(llvm::Module& module, llvm::TargetMachine& target) {
 
   functionPasses.addPass(AcrossVariables());
   llvm::ModulePassManager modulePasses;
-  modulePasses.addPass(llvm::AlwaysInlinerPass(false));
+
   modulePasses.addPass(llvm::createModuleToFunctionPassAdaptor(std::move(functionPasses)));
   modulePasses.run(module, moduleAnalyses);
 }

@@ -5,6 +5,7 @@
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/CodeExtractor.h>
 
+#include <cmath>
 #include <set>
 
 #include "compiler/codegen/emitter.h"
@@ -186,8 +187,16 @@ void separateOpcodes(const PassContext& context) {
     llvm::Function* opcode = llvm::CodeExtractor(blocks.getArrayRef()).extractCodeRegion(cache);
     if (!opcode) throw std::logic_error("the code of an opcode has more than one entry");
     opcode->setName(span.name + "." + letterOf(context.pass));
-    opcode->addFnAttr(llvm::Attribute::AlwaysInline);
   }
+}
+
+/// Such an i-pass would take longer to optimise than all its notes take to run it.
+bool hasLightStart(const ir::Unit& unit) {
+  constexpr double kMostTurns = 32;
+  return !unit.isStartedByNotes && !ir::contains(unit, unit.init, [&](const ir::Instruction& instruction) {
+    return instruction.op == ir::Op::While &&
+           ir::likelyTurns(unit, instruction).value_or(INFINITY) > kMostTurns;
+  });
 }
 
 llvm::Function& declare(llvm::Module& module, const std::string& symbol,
@@ -231,6 +240,10 @@ void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t uni
           orchestra.descriptor.controlPeriod() % block == 0 ? std::optional(block) : std::nullopt, block);
     }
     writer.context().builder.CreateRetVoid();
+    if (pass == Rate::Init && hasLightStart(orchestra.units[unit])) {
+      function.addFnAttr(llvm::Attribute::OptimizeNone);
+      function.addFnAttr(llvm::Attribute::NoInline);
+    }
     separateOpcodes(writer.context());
   }
 }

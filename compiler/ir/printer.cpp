@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "compiler/ir/fold.h"
+#include "compiler/ir/turns.h"
 
 namespace saol::ir {
 namespace {
@@ -41,13 +42,19 @@ class UnitPrinter {
                        kTypeNames[static_cast<size_t>(slot.type)], slotName(id),
                        slot.length > 1 ? fmt::format("[{}]", slot.length) : ""));
     }
+    const bool hasNoteLanes = descriptor.layout.lanes > 1;
+    scalarPass_ = Rate::Init;
     section("i-pass", unit_.init);
+    scalarPass_ = hasNoteLanes && !descriptor.orderedControl ? std::nullopt : std::optional(Rate::Control);
     section(descriptor.orderedControl ? "k-pass, ordered" : "k-pass", unit_.control);
+    scalarPass_ = hasNoteLanes ? std::nullopt : std::optional(Rate::Audio);
     section("a-pass, once per block", unit_.audioPrologue);
     if (unit_.stages.empty()) section("a-pass", unit_.audio);
     section("a-pass, once per run of frames", unit_.runs.start);
-    for (const Stage& stage : unit_.stages)
+    for (const Stage& stage : unit_.stages) {
+      scalarPass_ = stage.kind == Stage::Kind::Serial ? std::optional(Rate::Audio) : std::nullopt;
       section(fmt::format("a-pass, {} stage", kStageNames[static_cast<size_t>(stage.kind)]), stage.body);
+    }
     --depth_;
     line("}");
   }
@@ -110,7 +117,12 @@ class UnitPrinter {
         continue;
       }
       const bool isLoop = instruction.op == Op::While;
-      line((isLoop ? "loop" : describe(id)) + (instruction.rare ? " rarely {" : " {") + origin);
+      const bool turnsInLanes =
+          isLoop && scalarPass_ && unit_.turnLanes > 1 && planTurns(unit_, id, *scalarPass_);
+      line((turnsInLanes ? "loop, turns in lanes"
+            : isLoop     ? "loop"
+                         : describe(id)) +
+           (instruction.rare ? " rarely {" : " {") + origin);
       print(instruction.first);
       if (!instruction.second.empty() || isLoop) line(isLoop ? "} " + describe(id) + " {" : "} else {");
       print(instruction.second);
@@ -123,6 +135,7 @@ class UnitPrinter {
   const ModuleDescriptor& module_;
   std::string& out_;
   size_t depth_ = 0;
+  std::optional<Rate> scalarPass_;  ///< The pass that is being printed, unless it has lanes.
   std::unordered_map<ValueId, size_t> numbers_;
 };
 

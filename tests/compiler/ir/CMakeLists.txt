@@ -1,0 +1,1 @@
+saol_python_test(compiler.vectors vectors_test.py)
