@@ -35,6 +35,40 @@ std::optional<ir::ScopeId> Emitter::opcodeAround(ir::ValueId id) const {
 
 void Emitter::emit(std::span<const ir::ValueId> block) {
   while (!block.empty()) {
+    const std::optional<ir::ValueId> guard = context_.unit[block.front()].guard;
+    const size_t length =
+        llvm::find_if(block, [&](ir::ValueId id) { return context_.unit[id].guard != guard; }) -
+        block.begin();
+    guard ? emitGuarded(block.first(length), *guard) : emitByOpcode(block.first(length));
+    block = block.subspan(length);
+  }
+}
+
+void Emitter::emitGuarded(std::span<const ir::ValueId> block, ir::ValueId guard) {
+  llvm::BasicBlock* before = builder_.GetInsertBlock();
+  llvm::BasicBlock* last = nullptr;
+  context_.when(context_.valueOf(guard).value, Odds::Even, "guarded", [&] {
+    emitByOpcode(block);
+    last = builder_.GetInsertBlock();
+  });
+  for (const ir::ValueId id : block) {
+    const ir::Instruction& instruction = context_.unit[id];
+    if (instruction.type == ir::Type::Void) continue;
+    Emitted& result = context_.values.at(id);
+    for (llvm::Value** part : {&result.value, &result.first, &result.words[0], &result.words[1]}) {
+      if (!*part) continue;
+      llvm::PHINode* merged = builder_.CreatePHI((*part)->getType(), 2);
+      merged->addIncoming(*part, last);
+      merged->addIncoming(llvm::Constant::getNullValue(merged->getType()), before);
+      *part = merged;
+    }
+    if (instruction.op == Op::Advance && counters_.contains(instruction.immediate))
+      counters_[instruction.immediate] = result;
+  }
+}
+
+void Emitter::emitByOpcode(std::span<const ir::ValueId> block) {
+  while (!block.empty()) {
     const std::optional<ir::ScopeId> opcode =
         context_.separatesOpcodes && !fallback_ ? opcodeAround(block.front()) : std::nullopt;
     if (!opcode) {
@@ -53,7 +87,7 @@ void Emitter::emit(std::span<const ir::ValueId> block) {
     };
     llvm::BasicBlock* first = startBlock(name);
     const llvm::SaveAndRestore inside(scope_, *opcode);
-    emit(block.first(length));
+    emitByOpcode(block.first(length));
     context_.opcodeSpans.push_back({first, startBlock(name + ".end"), name});
     block = block.subspan(length);
   }

@@ -45,6 +45,8 @@ class Emitter {
  private:
   // emit_control.cpp
   std::optional<ir::ScopeId> opcodeAround(ir::ValueId id) const;
+  void emitGuarded(std::span<const ir::ValueId> block, ir::ValueId guard);
+  void emitByOpcode(std::span<const ir::ValueId> block);
   void emitOne(ir::ValueId id);
   void emitIf(const ir::Instruction& branch);
   void emitMasked(const ir::Block& block, llvm::Value* mask, bool rare);

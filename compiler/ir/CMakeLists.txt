@@ -6,6 +6,7 @@ saol_library(ir
     delay_lines.cpp
     dependences.cpp
     fold.cpp
+    guards.cpp
     invariants.cpp
     lanes.cpp
     pipeline.cpp

@@ -25,7 +25,8 @@ Carriers findCarriers(const Unit& unit, const Block& frame) {
   Carriers carriers;
   for (const auto& [slot, nodes] : users) {
     if (unit.slots[slot].isState && unit.slots[slot].length == 1 && nodes.size() == 2 &&
-        unit[frame[nodes[0]]].op == Op::Load && unit[frame[nodes[1]]].op == Op::Store) {
+        unit[frame[nodes[0]]].op == Op::Load && unit[frame[nodes[1]]].op == Op::Store &&
+        unit[frame[nodes[0]]].guard == unit[frame[nodes[1]]].guard) {
       carriers[slot] = {nodes[0], nodes[1]};
     }
   }

@@ -118,6 +118,8 @@ struct Instruction {
   uint64_t immediate = 0;
   /// In ModuleDescriptor::faults. A While with one is stopped when it runs too long.
   std::optional<uint32_t> fault;
+  /// Only in stages: a condition of the prologue. Where it is false, this does nothing and gives 0.
+  std::optional<ValueId> guard;
   std::vector<ValueId> operands;
   Memory reads, writes;
   Block first, second;

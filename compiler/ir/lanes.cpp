@@ -9,6 +9,7 @@
 
 #include "compiler/ir/analysis.h"
 #include "compiler/ir/delay_lines.h"
+#include "compiler/ir/guards.h"
 #include "compiler/ir/runs.h"
 #include "compiler/ir/transforms.h"
 #include "compiler/ir/turns.h"
@@ -164,6 +165,7 @@ void chooseLanes(Unit& unit, InstrumentDescriptor& descriptor, const LaneConditi
   if (frameLanes >= kFewestFramesInLanes && fitsVectors(unit)) {
     std::unordered_map<ValueId, ValueId> copies;
     Block frame = clone(unit, unit.audio, copies);
+    dissolveSteadyBranches(unit, frame);
     Runs runs = splitIntoRuns(unit, frame, frameLanes);
     std::vector<Stage> stages = planStages(unit, frame);
     if (const double staged = model.ofStages(stages, frameLanes); staged < costPerNote) {

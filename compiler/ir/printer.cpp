@@ -101,6 +101,7 @@ class UnitPrinter {
     for (size_t index = touchesSlot(op) ? 1 : 0; index < instruction.operands.size(); ++index)
       parts.push_back(valueName(instruction.operands[index]));
     for (size_t index = 0; index < parts.size(); ++index) text += (index == 0 ? " " : ", ") + parts[index];
+    if (instruction.guard) text += " when " + valueName(*instruction.guard);
     if (op == Op::Fault) text += fmt::format(", \"{}\"", module_.faults[*instruction.fault].text);
     if (op == Op::Read || op == Op::ReadPair) text += " in " + unit_.regions[instruction.reads[0]].name;
     if (op == Op::Write) text += " in " + unit_.regions[instruction.writes[0]].name;

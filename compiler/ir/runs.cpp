@@ -23,12 +23,8 @@ struct Timer {
 class RunSplitter {
  public:
   RunSplitter(Unit& unit, Block& frame, uint32_t lanes)
-      : unit_(unit),
-        frame_(frame),
-        lanes_(lanes),
-        builder_(unit),
-        passed_(unit),
-        outermost_(frame.begin(), frame.end()) {
+      : unit_(unit), frame_(frame), lanes_(lanes), builder_(unit), passed_(unit) {
+    for (const ValueId id : frame) outermost_.emplace(id, outermost_.size());
     forEach(unit, frame, [&](ValueId id) {
       for (const ValueId operand : unit[id].operands) ++uses_[operand];
       if (writesSlot(unit[id].op)) ++writers_[unit[id].immediate];
@@ -61,8 +57,8 @@ class RunSplitter {
     const Instruction& test = unit_[event.operands[0]];
     if (test.op != Op::LessOrEqual || !outermost_.contains(test.operands[1])) return std::nullopt;
     const Instruction& advance = unit_[test.operands[1]];
-    const bool counts = advance.op == Op::Advance && advance.type == Type::Int &&
-                        unit_.slots[advance.immediate].length == 1 &&
+    const bool counts = advance.guard == event.guard && advance.op == Op::Advance &&
+                        advance.type == Type::Int && unit_.slots[advance.immediate].length == 1 &&
                         numberOf(unit_[advance.operands[1]]) == 1.0;
     if (!counts || writers_.at(advance.immediate) != 1 + writesIn(event, advance.immediate))
       return std::nullopt;
@@ -107,13 +103,20 @@ class RunSplitter {
     return slice;
   }
 
+  Block inFrameOrder(const std::map<ValueId, size_t>& slice) const {
+    Block members;
+    for (const auto& entry : slice) members.push_back(entry.first);
+    std::ranges::sort(members, {}, [&](ValueId id) { return outermost_.at(id); });
+    return members;
+  }
+
   /// Those of the slice that the rest of the frame needs too.
   std::set<ValueId> sharedPart(const std::map<ValueId, size_t>& slice) const {
     std::set<ValueId> shared;
-    for (auto entry = slice.rbegin(); entry != slice.rend(); ++entry) {
-      if (entry->second < uses_.at(entry->first)) shared.insert(entry->first);
-      if (shared.contains(entry->first))
-        shared.insert(unit_[entry->first].operands.begin(), unit_[entry->first].operands.end());
+    const Block members = inFrameOrder(slice);
+    for (auto id = members.rbegin(); id != members.rend(); ++id) {
+      if (slice.at(*id) < uses_.at(*id)) shared.insert(*id);
+      if (shared.contains(*id)) shared.insert(unit_[*id].operands.begin(), unit_[*id].operands.end());
     }
     return shared;
   }
@@ -146,12 +149,11 @@ class RunSplitter {
     const auto goesToo = [&](ValueId other) {
       return removed_.contains(other) || (slice.contains(other) && !shared.contains(other));
     };
-    Block moved;
-    for (const auto& [member, uses] : slice) {
+    Block moved = inFrameOrder(slice);
+    for (const ValueId member : moved) {
       const Op op = unit_[member].op;
       const bool isTimer = timer && member == timer->advance;
       if (isTimer ? shared.contains(member) : !isPure(op) && op != Op::Load && !readsMemory(op)) return false;
-      moved.push_back(member);
     }
     moved.push_back(id);
     if (contains(unit_, moved, [&](const Instruction& inner) {
@@ -183,11 +185,12 @@ class RunSplitter {
     builder_.moveTo({advance.range, advance.scope});
     const Variable counter(advance.immediate, builder_.integer(0));
     const Value now = counter.get();
-    counter.set(now - 1);
+    const Value isRunning = advance.guard ? Value(builder_, *advance.guard) : builder_.boolean(true);
+    counter.set(now - toInt(isRunning));
     const Value limit = outermost_.contains(timer.limit)
                             ? Variable(unit_[timer.limit].immediate, builder_.integer(0)).get()
                             : Value(builder_, timer.limit);
-    return select(now < limit, limit - now, 1);
+    return select(isRunning, select(now < limit, limit - now, 1), kBlockFrames);
   }
 
   Unit& unit_;
@@ -197,7 +200,8 @@ class RunSplitter {
   /// What stays in the frame, ahead of the present instruction.
   Effects passed_;
   std::map<SlotId, Block> passedAccesses_;
-  std::set<ValueId> outermost_, removed_;
+  std::map<ValueId, size_t> outermost_;  ///< With their positions.
+  std::set<ValueId> removed_;
   std::map<ValueId, size_t> uses_;
   std::map<SlotId, size_t> writers_;  ///< Outside the events that have moved.
   std::vector<Timer> timers_;

@@ -21,7 +21,10 @@ class Classifier {
  public:
   Classifier(const Unit& unit, const Effects& effects, const Variance& variance, const Block& cluster)
       : unit_(unit), effects_(effects), variance_(variance) {
-    visit(cluster);
+    for (const ValueId id : cluster) {
+      guard_ = unit[id].guard;
+      visit(id);
+    }
     for (const SlotId slot : readAhead_) serial_ = serial_ || advanced_.contains(slot);
   }
 
@@ -32,21 +35,23 @@ class Classifier {
  private:
   void visit(const Block& block) {
     const size_t visibleBefore = visibleCounters_.size();
-    for (const ValueId id : block) {
-      const Instruction& instruction = unit_[id];
-      if (isRareEvent(unit_, instruction)) {
-        // The frames are done again when it is taken, so nothing may have happened that cannot be undone.
-        speculative_ = true;
-        serial_ = serial_ || committed_ || !loops_.empty();
-        continue;
-      }
-      check(instruction);
-      if (instruction.op == Op::While) loops_.push_back(&instruction);
-      visit(instruction.first);
-      visit(instruction.second);
-      if (instruction.op == Op::While) loops_.pop_back();
-    }
+    for (const ValueId id : block) visit(id);
     visibleCounters_.resize(visibleBefore);
+  }
+
+  void visit(ValueId id) {
+    const Instruction& instruction = unit_[id];
+    if (isRareEvent(unit_, instruction)) {
+      // The frames are done again when it is taken, so nothing may have happened that cannot be undone.
+      speculative_ = true;
+      serial_ = serial_ || committed_ || !loops_.empty();
+      return;
+    }
+    check(instruction);
+    if (instruction.op == Op::While) loops_.push_back(&instruction);
+    visit(instruction.first);
+    visit(instruction.second);
+    if (instruction.op == Op::While) loops_.pop_back();
   }
 
   void check(const Instruction& instruction) {
@@ -61,12 +66,12 @@ class Classifier {
           serial_ = serial_ || !unit_.regions[region].isStreaming;
         break;
       case Op::Load:
-        if (effects_.writesSlot[slot] && std::ranges::count(visibleCounters_, slot) == 0)
+        if (effects_.writesSlot[slot] && std::ranges::count(visibleCounters_, Counter{slot, guard_}) == 0)
           readAhead_.insert(slot);
         break;
       case Op::Advance:
         serial_ = serial_ || !advanced_.insert(slot).second || !advancesOncePerFrame(instruction);
-        if (unit_.slots[slot].length == 1) visibleCounters_.push_back(slot);
+        if (unit_.slots[slot].length == 1) visibleCounters_.emplace_back(slot, guard_);
         committed_ = committed_ || unit_.slots[slot].length > 1;
         break;
       default: break;
@@ -102,7 +107,10 @@ class Classifier {
   const Effects& effects_;
   const Variance& variance_;
   std::vector<const Instruction*> loops_;
-  std::vector<SlotId> visibleCounters_;
+  /// With the guard under which it has advanced.
+  using Counter = std::pair<SlotId, std::optional<ValueId>>;
+  std::vector<Counter> visibleCounters_;
+  std::optional<ValueId> guard_;  ///< Of the present outermost instruction.
   std::set<SlotId> advanced_, readAhead_;
   bool serial_ = false;
   bool speculative_ = false;
@@ -120,6 +128,7 @@ class Planner {
     for (uint32_t node = 0; node < graph.size(); ++node) {
       Cluster& cluster = clusters_[components.of[node]];
       cluster.stage.body.push_back(frame[node]);
+      cluster.position = node;
       for (const uint32_t next : graph[node]) {
         if (components.of[next] != components.of[node]) cluster.successors.insert(components.of[next]);
       }
@@ -135,7 +144,7 @@ class Planner {
 
   std::vector<Stage> schedule() {
     for (uint32_t id = 0; id < clusters_.size(); ++id) {
-      if (clusters_[id].waitingFor == 0) readyFor(id).insert(id);
+      if (clusters_[id].waitingFor == 0) makeReady(id);
     }
     while (!readyVector_.empty() || !readySerial_.empty()) {
       drain(readyVector_);
@@ -149,11 +158,16 @@ class Planner {
     Stage stage;
     std::set<uint32_t> successors;
     uint32_t waitingFor = 0;
+    uint32_t position = 0;  ///< Of its last instruction in the frame.
     bool isCheap = false;
   };
+  /// Clusters by position, which keeps the instructions of an opcode or a guard together.
+  using Ready = std::set<std::pair<uint32_t, uint32_t>>;
 
   bool isSerial(uint32_t id) const { return clusters_[id].stage.kind == Stage::Kind::Serial; }
-  std::set<uint32_t>& readyFor(uint32_t id) { return isSerial(id) ? readySerial_ : readyVector_; }
+  void makeReady(uint32_t id) {
+    (isSerial(id) ? readySerial_ : readyVector_).emplace(clusters_[id].position, id);
+  }
 
   /// A little arithmetic between two serial clusters costs less in their loop than a second loop does.
   void absorbShortPaths() {
@@ -177,22 +191,22 @@ class Planner {
     }
   }
 
-  void drain(std::set<uint32_t>& ready) {
+  void drain(Ready& ready) {
     while (!ready.empty()) {
-      const Cluster& cluster = clusters_[ready.extract(ready.begin()).value()];
+      const Cluster& cluster = clusters_[ready.extract(ready.begin()).value().second];
       const Stage::Kind kind = cluster.stage.kind;
       if (stages_.empty() || stages_.back().kind != kind || kind == Stage::Kind::Speculative)
         stages_.push_back({kind, {}});
       Block& body = stages_.back().body;
       body.insert(body.end(), cluster.stage.body.begin(), cluster.stage.body.end());
       for (const uint32_t next : cluster.successors) {
-        if (--clusters_[next].waitingFor == 0) readyFor(next).insert(next);
+        if (--clusters_[next].waitingFor == 0) makeReady(next);
       }
     }
   }
 
   std::vector<Cluster> clusters_;
-  std::set<uint32_t> readyVector_, readySerial_;
+  Ready readyVector_, readySerial_;
   std::vector<Stage> stages_;
 };
 

@@ -50,6 +50,16 @@ class AlongTime(VectorTest):
         self.assertIn("serial stage", ir)
         self.assertNotIn("exchange", ir)
 
+    def test_a_branch_that_changes_only_between_periods_is_split_into_stages(self):
+        ir = self.plan("""imports table wave; asig x; x = aphasor(p);
+            if (frac(itime * 17) < 0.5) { x = comb(x * aline(0, 0.011, 0.2, 0.2, 0), 0.003, 0.5); }
+            else { x = lopass(oscil(wave, 300), 500); if (itime > 0.2) { x = delay1(x) / 2; } }
+            output(x / 2);""")
+        serial = ir.split("serial stage")[1].split("vector stage")[0]
+        self.assertIn("lopass", serial)
+        self.assertNotIn("comb", serial)
+        self.assertNotIn("oscil", serial)
+
     def test_nearby_points_are_read_forwards_backwards_and_round_a_loop(self):
         for speed in ("0.7", "1.99", "2.2", "-0.5"):
             with self.subTest(speed):
