@@ -13,7 +13,7 @@ namespace saol::sasbf {
 struct SynthesizerOptions {
   uint32_t sampleRate = 44100;
   bool effects = true;  ///< Reverb and chorus.
-  uint32_t voiceLimit = 256;
+  uint32_t voiceLimit = 512;
 };
 
 /// A preset that a note asked for and the bank lacks.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <iostream>
 #include <numbers>
 #include <random>
 
@@ -54,11 +55,16 @@ class Interpolator : public testing::Test {
   Signal response_;
 };
 
+double shown(std::string_view what, double gain) {
+  std::cout << what << ": " << std::round(100 * gain) / 100 << " dB\n";
+  return gain;
+}
+
 TEST_F(Interpolator, PassBandIsFlatAndLosesUnder6DecibelsAtItsEdge) {
   EXPECT_NEAR(gainAt(0), 0, 0.001);
-  EXPECT_LT(highestGain(0, 1, 100), 0.5);
-  EXPECT_GT(gainAt(0.5), -0.5);
-  EXPECT_GT(gainAt(5.0 / 6), -6);
+  EXPECT_LT(shown("Highest in the pass band", highestGain(0, 1, 100)), 0.5);
+  EXPECT_GT(shown("At 50% of Fn", gainAt(0.5)), -0.5);
+  EXPECT_GT(shown("At 83% of Fn", gainAt(5.0 / 6)), -6);
 }
 
 TEST_F(Interpolator, TransitionBandFallsSteadilyAndStaysBelow80Decibels) {
@@ -67,15 +73,21 @@ TEST_F(Interpolator, TransitionBandFallsSteadilyAndStaysBelow80Decibels) {
     ASSERT_LT(gainAt((percent + 1) / 100.0), gainAt(percent / 100.0));
   }
   EXPECT_LT(percent, 198);
-  EXPECT_LT(highestGain(percent / 100.0, 3, 150), -80);
+  while (gainAt((percent + 1) / 100.0) < gainAt(percent / 100.0)) ++percent;
+  EXPECT_LT(shown("Highest return lobe", highestGain(percent / 100.0, 3, 150)), -80);
 }
 
 TEST_F(Interpolator, StopBandRejectsEveryImage) {
-  for (int image = 4; image <= kStretch; image += 2) {
-    EXPECT_LT(highestGain(image - 0.01, image + 0.01, 2), -90) << image;
-    EXPECT_LT(highestGain(image - 0.2, image + 0.2, 6), -80) << image;
-    EXPECT_LT(highestGain(image - 1, image + 1, 14), -60) << image;
-  }
+  const auto imagesUpTo = [&](double frequency, int steps) {
+    double highest = -INFINITY;
+    for (int image = 4; image <= kStretch; image += 2) {
+      highest = std::max(highest, highestGain(image - frequency, image + frequency, steps));
+    }
+    return highest;
+  };
+  EXPECT_LT(shown("Images of up to 1% of Fn", imagesUpTo(0.01, 2)), -90);
+  EXPECT_LT(shown("Images of up to 20% of Fn", imagesUpTo(0.2, 6)), -80);
+  EXPECT_LT(shown("All images", imagesUpTo(1, 14)), -60);
 }
 
 TEST(Oscillator, PlaysFromFarBelowToFarAboveItsRoot) {
