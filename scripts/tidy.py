@@ -63,11 +63,11 @@ def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
 
 def private_names(text: str) -> set[str]:
     bodies = UNNAMED_NAMESPACE.findall(text)
-    return {a or b for body in bodies for a, b in DECLARED_NAME.findall(body)} - {"operator"}
+    return {a or b for body in bodies for a, b in DECLARED_NAME.findall(body)} - {"enum", "operator"}
 
 
 def keep_apart(texts: list[str]) -> list[str]:
-    """Numbers each name that is private to several of the files."""
+    """Numbers each name that is private to several of the files, and keeps only the first of a `using enum`."""
     names = [private_names(text) for text in texts]
     uses = Counter(name for each in names for name in each)
     renamed = []
@@ -75,6 +75,9 @@ def keep_apart(texts: list[str]) -> list[str]:
         for name in names[index]:
             if uses[name] > 1:
                 text = re.sub(rf'(?<![\w./"])(?<!->)(?<!::){name}\b', f"{name}{index}", text)
+        for line in re.findall(r"^using enum .*", text, re.M):
+            if any(f"\n{line}" in earlier for earlier in renamed):
+                text = text.replace(f"\n{line}", "\n")
         renamed.append(text)
     return renamed
 

@@ -21,12 +21,12 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 
 // The words of modulator sources.
-constexpr uint16_t kVelocity = 2;
-constexpr uint16_t kKey = 3;
+constexpr uint16_t kVelocitySource = 2;
+constexpr uint16_t kKeySource = 3;
 constexpr uint16_t kKeyPressureSource = 10;
-constexpr uint16_t kWheel = 14;
-constexpr uint16_t kBendRange = 16;
-constexpr uint16_t kCc = 0x80;
+constexpr uint16_t kWheelSource = 14;
+constexpr uint16_t kBendRangeSource = 16;
+constexpr uint16_t kController = 0x80;
 constexpr uint16_t kInverted = 0x100;
 constexpr uint16_t kBipolar = 0x200;
 constexpr uint16_t kConcave = 0x400;
@@ -175,7 +175,7 @@ TEST(SoundFont, FirstZoneWithoutATargetGivesDefaults) {
 TEST(SoundFontModulator, CurvesHaveTheirShapes) {
   const auto centsAt = [](uint16_t shape, int value) {
     SoundFont font;
-    font.zone().modulators = {{static_cast<uint16_t>(kCc | 20 | shape), FineTune, 1000}};
+    font.zone().modulators = {{static_cast<uint16_t>(kController | 20 | shape), FineTune, 1000}};
     return Player(font.file()).control(20, value).audition().cents();
   };
   EXPECT_NEAR(centsAt(0, 32), 250, 0.1);
@@ -192,7 +192,7 @@ TEST(SoundFontModulator, CurvesHaveTheirShapes) {
 
 TEST(SoundFontModulator, MultipliesItsSourcesAndCanTakeTheMagnitude) {
   SoundFont font;
-  font.zone().modulators = {{kKey, FineTune, -1280, kKeyPressureSource}};
+  font.zone().modulators = {{kKeySource, FineTune, -1280, kKeyPressureSource}};
   EXPECT_NEAR(Player(font.file()).press().send(kKeyPressure, 60, 64).listen().cents(), -300, 0.1);
   font.zone().modulators[0].transform = 2;
   EXPECT_NEAR(Player(font.file()).press().send(kKeyPressure, 60, 64).listen().cents(), 300, 0.1);
@@ -200,8 +200,8 @@ TEST(SoundFontModulator, MultipliesItsSourcesAndCanTakeTheMagnitude) {
 
 TEST(SoundFontModulator, AmountOfZeroTurnsADefaultOff) {
   SoundFont font;
-  font.zone().modulators = {{kWheel | kBipolar, FineTune, 0, kBendRange},
-                            {kVelocity | kInverted | kConcave, Attenuation, 0}};
+  font.zone().modulators = {{kWheelSource | kBipolar, FineTune, 0, kBendRangeSource},
+                            {kVelocitySource | kInverted | kConcave, Attenuation, 0}};
   const Sound sound = Player(font.file()).bend(0).audition(60, 20);
   EXPECT_NEAR(sound.cents(), 0, 0.01);
   EXPECT_NEAR(sound.level(), 0, 0.01);
@@ -209,7 +209,7 @@ TEST(SoundFontModulator, AmountOfZeroTurnsADefaultOff) {
 
 TEST(SoundFontModulator, PresetAddsToTheInstrument) {
   SoundFont font;
-  font.presets[0].bags[0].modulators = {{kWheel | kBipolar, FineTune, 12700, kBendRange}};
+  font.presets[0].bags[0].modulators = {{kWheelSource | kBipolar, FineTune, 12700, kBendRangeSource}};
   EXPECT_NEAR(Player(font.file()).bend(0).audition().cents(), -400, 0.1);
 }
 
@@ -225,16 +225,16 @@ TEST(SoundFontModulator, UnknownCodesAndLinksAreSkipped) {
   SoundFont font;
   font.zone().modulators = {{5, FineTune, 100},
                             {127, FineTune, 100},
-                            {kVelocity | 0x1000, FineTune, 100},
-                            {kVelocity, FineTune, 100, 0, 1},
-                            {kVelocity, Parameter{200}, 100}};
+                            {kVelocitySource | 0x1000, FineTune, 100},
+                            {kVelocitySource, FineTune, 100, 0, 1},
+                            {kVelocitySource, Parameter{200}, 100}};
   EXPECT_EQ(audition(font).left, audition(SoundFont()).left);
 }
 
 TEST(SoundFontModulator, SoftPedalActsOnlyThroughTheBank) {
   SoundFont font;
   EXPECT_NEAR(Player(font.file()).control(kSoft, 127).audition().level(), 0, 0.01);
-  font.zone().modulators = {{kCc | kSoft | kSwitch, Attenuation, 60}};
+  font.zone().modulators = {{kController | kSoft | kSwitch, Attenuation, 60}};
   EXPECT_NEAR(Player(font.file()).control(kSoft, 127).audition().level(), -6, 0.01);
 }
 
