@@ -21,3 +21,8 @@ set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION
 
 saol_precompile(command HEADERS <CLI/CLI.hpp> <spdlog/spdlog.h> USES CLI11::CLI11 spdlog::spdlog)
 saol_share_headers(saol command)
+
+if(SAOL_HAVE_LLD)
+  target_link_options(saol PRIVATE -T${CMAKE_CURRENT_SOURCE_DIR}/startup.ld)
+  set_property(TARGET saol APPEND PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/startup.ld)
+endif()
