@@ -24,6 +24,12 @@ constexpr size_t kMostBytes = size_t{1} << 30;
   throw InputError(name, "cannot read the file: " + std::generic_category().message(error));
 }
 
+/// A short stream may not fill a head until its sender has more to play.
+bool isArrivingStream(const InputFile& file, Bytes head) {
+  return !file.isRegular() && head.size() >= bitstream::kBytesThatTellRaw &&
+         bitstream::recognise(head) == bitstream::FileKind::Raw;
+}
+
 }  // namespace
 
 InputFile::InputFile(const std::string& path)
@@ -62,18 +68,25 @@ Source readSource(const std::string& path) {
   const auto file = std::make_shared<InputFile>(path);
   Source source{.name = file->name()};
   bool atEnd = false;
-  while (!atEnd && source.bytes.size() < kHeadBytes)
+  while (!atEnd && source.bytes.size() < kHeadBytes && !isArrivingStream(*file, source.bytes))
     atEnd = file->readSome(source.bytes, kHeadBytes - source.bytes.size()) == 0;
 
   const std::optional<SourceKind> binary = recogniseBinary(source.bytes, source.name);
   if (binary == SourceKind::CompiledOrchestra || (binary == SourceKind::Bank && file->isRegular())) {
     source.bytes.clear();
-  } else if (!atEnd && !file->isRegular() && bitstream::recognise(source.bytes) == bitstream::FileKind::Raw) {
+  } else if (!atEnd && isArrivingStream(*file, source.bytes)) {
     source.rest = file;
   } else if (!atEnd) {
     file->readRest(source.bytes);
   }
   source.kind = binary ? *binary : recogniseText(source.bytes, source.name);
+  return source;
+}
+
+Source readWholeSource(const std::string& path) {
+  Source source = readSource(path);
+  if (source.rest) source.rest->readRest(source.bytes);
+  source.rest.reset();
   return source;
 }
 

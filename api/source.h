@@ -54,6 +54,9 @@ struct Source {
 /// Reads a file, a pipe, or for "-" standard input. Throws InputError.
 Source readSource(const std::string& path);
 
+/// The same, but it waits for the end of a stream, so that there is no Source::rest.
+Source readWholeSource(const std::string& path);
+
 /// Throws InputError where no kind is given and none is recognised, and for native code.
 Source memorySource(std::string name, std::vector<uint8_t> bytes, std::optional<SourceKind> kind = {});
 

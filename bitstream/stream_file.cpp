@@ -21,7 +21,7 @@ bool startsWithBox(std::span<const uint8_t> head) {
 /// Text can start with a high bit too, in a no-break space for one, but it has no control characters.
 bool couldBeText(std::span<const uint8_t> head) {
   constexpr uint8_t kControlZ = 0x1A;
-  return head.size() >= 8 && std::ranges::none_of(head, [](uint8_t byte) {
+  return head.size() >= kBytesThatTellRaw && std::ranges::none_of(head, [](uint8_t byte) {
            return byte < '\t' || (byte > '\r' && byte < ' ' && byte != kControlZ);
          });
 }

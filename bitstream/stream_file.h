@@ -28,6 +28,9 @@ enum class FileKind : uint8_t { Raw, Iso, PreStandard };
 /// Tells a bitstream by its first bytes; 256 are enough. Nothing for any other file, text included.
 std::optional<FileKind> recognise(std::span<const uint8_t> head);
 
+/// From this many bytes on, more of them never change an answer of FileKind::Raw.
+inline constexpr size_t kBytesThatTellRaw = 8;
+
 /// Reads either kind of file. Throws InputError, naming `file`.
 StreamFile readStreamFile(std::span<const uint8_t> bytes, const std::string& file);
 

@@ -9,6 +9,8 @@ saol_library(sound_files
 add_executable(saol
   check.cpp
   compile.cpp
+  decode.cpp
+  encode.cpp
   info.cpp
   main.cpp
   options.cpp
@@ -16,7 +18,7 @@ add_executable(saol
   session.cpp
   settings.cpp
   terminal.cpp)
-target_link_libraries(saol PRIVATE saol_sound_files saol_source_piece CLI11::CLI11 spdlog::spdlog)
+target_link_libraries(saol PRIVATE saol_encoder saol_sound_files saol_source_piece CLI11::CLI11 spdlog::spdlog)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 
 saol_precompile(command HEADERS <CLI/CLI.hpp> <spdlog/spdlog.h> USES CLI11::CLI11 spdlog::spdlog)

@@ -9,7 +9,7 @@ namespace {
 
 ExitStatus check(const SharedOptions& options) {
   Session session(options);
-  if (session.load()) session.piece().check();
+  if (session.loadAndKeep()) session.piece().check();
   return session.printDiagnostics() ? kDone : kFailed;
 }
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "api/recognition.h"
+#include "bitstream/stream_file.h"
 #include "cli/output_file.h"
 #include "cli/session.h"
 #include "cli/terminal.h"
@@ -128,12 +129,24 @@ void showBanks(Sheet& sheet, const Piece& piece) {
   }
 }
 
+void showStream(Sheet& sheet, const Source& source) {
+  const bitstream::StreamFile file = bitstream::readStreamFile(source.bytes, source.name);
+  const bitstream::Configuration& content = file.stream.configuration;
+  sheet.heading(source.name, file.track ? "Structured Audio in an ISO file" : "raw Structured Audio stream");
+  sheet.row("object type",
+            std::string(nameOf(file.track ? file.track->format.objectType : objectTypeFor(file.stream))));
+  if (file.track) sheet.row("track length", formatTime(file.track->seconds));
+  sheet.row("symbol table", content.names.empty() ? "none" : fmt::format("{} names", content.names.size()));
+  if (content.midiFile) sheet.row("MIDI file", fmt::format("{} bytes", content.midiFile->size()));
+  sheet.row("access units", std::to_string(file.stream.units.size()));
+}
+
 void showContainer(Sheet& sheet, const Source& source, Diagnostics& diagnostics) {
   switch (source.kind) {
     case SourceKind::Orchestra: sheet.heading(source.name, "SAOL orchestra"); break;
     case SourceKind::Score: sheet.heading(source.name, "SASL score"); break;
     case SourceKind::Bank: sheet.heading(source.name, "sample bank"); break;
-    case SourceKind::Stream: sheet.heading(source.name, "Structured Audio bitstream"); break;
+    case SourceKind::Stream: showStream(sheet, source); break;
     case SourceKind::Midi: {
       const MidiFile file = readMidiFile(source.bytes, source.name, diagnostics);
       sheet.heading(source.name, fmt::format("MIDI file of format {}", file.format));

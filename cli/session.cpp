@@ -59,7 +59,7 @@ std::optional<std::vector<Source>> Session::loadAndKeep() {
     if (sources.back().kind != SourceKind::Bank)
       throw InputError(path, "this is not a SoundFont or DLS bank");
   }
-  for (const std::string& path : options_.files) sources.push_back(readSource(path));
+  for (const std::string& path : options_.files) sources.push_back(readWholeSource(path));
   for (const Source& source : sources) piece_.add(source);
   if (!printDiagnostics()) return std::nullopt;
   return sources;

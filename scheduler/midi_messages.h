@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 #include "scheduler/score.h"
@@ -9,6 +10,7 @@ namespace saol::scheduler {
 inline constexpr uint32_t kChannelsPerTrack = 16;
 inline constexpr uint32_t kProgramsPerBank = 128;
 inline constexpr uint8_t kSystemExclusive = 0xF0;
+inline constexpr uint8_t kEndOfExclusive = 0xF7;
 inline constexpr uint8_t kMetaEvent = 0xFF;
 
 enum class MidiCommand : uint8_t {
@@ -36,6 +38,12 @@ struct MidiMessage {
   uint32_t channel() const { return status & 0x0F; }
   bool isChannelMessage() const { return status >= 0x80 && status < 0xF0 && data1 < 0x80 && data2 < 0x80; }
 };
+
+/// How many data bytes a channel message has.
+inline size_t dataLengthOf(uint8_t status) {
+  const MidiCommand command = MidiMessage{status}.command();
+  return command == MidiCommand::ProgramChange || command == MidiCommand::ChannelPressure ? 1 : 2;
+}
 
 inline MidiMessage messageOf(const MidiEvent& event) { return {event.status, event.data1, event.data2}; }
 

@@ -11,7 +11,6 @@ using namespace scheduler;
 
 namespace {
 
-constexpr uint8_t kEndOfExclusive = 0xF7;
 constexpr uint8_t kFirstRealTimeStatus = 0xF8;
 constexpr uint8_t kSetTempo = 0x51;
 
@@ -44,11 +43,6 @@ std::optional<TempoEvent> readMetaEvent(std::span<const uint8_t>& bytes) {
   const int microseconds = data[0] << 16 | data[1] << 8 | data[2];
   if (microseconds == 0) return std::nullopt;
   return TempoEvent{60e6 / microseconds};
-}
-
-size_t dataLengthOf(uint8_t status) {
-  const MidiCommand command = MidiMessage{status}.command();
-  return command == MidiCommand::ProgramChange || command == MidiCommand::ChannelPressure ? 1 : 2;
 }
 
 }  // namespace

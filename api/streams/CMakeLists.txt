@@ -10,3 +10,7 @@ saol_library(streams
     symbols.cpp
     tempo_map.cpp
   USES saol_bitstream saol_score)
+
+saol_library(encoder
+  SOURCES encoder.cpp score_encoder.cpp tokenizer.cpp
+  USES saol_source_piece saol_streams)

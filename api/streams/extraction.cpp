@@ -57,14 +57,10 @@ class Extractor {
       : file_(std::move(file)), rates_(rates), origin_(origin), stem_(stem), diagnostics_(diagnostics) {}
 
   std::vector<SourceFile> run() && {
+    if (file_.cut) warnOfCut(*file_.cut, origin_, diagnostics_);
     bitstream::Configuration& content = file_.stream.configuration;
-    std::vector<bitstream::Symbol> initialSounds;
-    for (const bitstream::SampleChunk& chunk : content.samples) initialSounds.push_back(chunk.name);
     EventDecoder decoder(content, origin_);
-    for (const bitstream::Symbol symbol : initialSounds) {
-      const std::string name = decoder.names()(symbol);
-      addSample({name, decoder.sound(name)});
-    }
+    for (const auto& [name, sound] : decoder.sounds()) addSample({name, sound});
 
     std::vector<ScoreEvent> events = decodeEvents(decoder);
     addStreamedSamples(events);
@@ -174,6 +170,10 @@ class Extractor {
     }
     std::erase_if(events, [](const ScoreEvent& event) { return !holds<MidiEvent>(event); });
     if (!events.empty()) {
+      if (const double last = *events.back().time; !(last <= kLastMidiBeat)) {
+        throw InputError(origin_,
+                         fmt::format("a MIDI event at beat {:g} comes too late for a MIDI file", last));
+      }
       // A MIDI file would bring a default of 120, which the stream does not have. A later line overrides
       // this.
       const bool needsTempo = !file_.stream.configuration.midiFile;

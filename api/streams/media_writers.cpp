@@ -5,8 +5,8 @@
 #include <cmath>
 #include <string_view>
 
-#include "bitstream/element_writer.h"
 #include "bitstream/fields.h"
+#include "scheduler/midi_messages.h"
 
 namespace saol::streams {
 namespace {
@@ -35,15 +35,14 @@ void appendVariableLength(Blob& bytes, uint64_t value) {
 
 void appendMessage(Blob& track, const MidiEvent& event) {
   track.push_back(event.status);
-  if (event.status == 0xF0) {
+  if (event.status == scheduler::kSystemExclusive) {
     appendVariableLength(track, event.exclusive.size() + 1);
     append(track, event.exclusive);
-    track.push_back(0xF7);
+    track.push_back(scheduler::kEndOfExclusive);
     return;
   }
   track.push_back(event.data1);
-  const bool hasOneDataByte = (event.status & 0xE0) == 0xC0;
-  if (!hasOneDataByte) track.push_back(event.data2);
+  if (scheduler::dataLengthOf(event.status) > 1) track.push_back(event.data2);
 }
 
 void appendRiffChunk(Blob& bytes, std::string_view id, const Blob& body) {
@@ -81,15 +80,12 @@ Blob samplerChunk(const Sample& sample, uint32_t rate) {
 Blob writeMidiFile(std::span<const ScoreEvent> events, bool statesTempo) {
   constexpr uint64_t kTicksPerBeat = 32000;
   constexpr uint64_t kLongestDelta = (1 << 28) - 1;
-  constexpr double kLastBeat = 1e9;
   const Blob emptyText = {0xFF, 0x01, 0};
 
   Blob track;
   if (statesTempo) append(track, Blob{0, 0xFF, 0x51, 3, 0x0F, 0x42, 0x40});
   uint64_t now = 0;
   for (const ScoreEvent& event : events) {
-    if (!(*event.time < kLastBeat))
-      throw bitstream::DoesNotFit("a MIDI event comes too late for a MIDI file");
     // Rounded down, since an event acts in the first control period at or after its time.
     const auto tick = std::max(now, static_cast<uint64_t>(std::max(*event.time, 0.0) * kTicksPerBeat + 1e-6));
     for (; tick - now > kLongestDelta; now += kLongestDelta) {

@@ -10,6 +10,9 @@
 
 namespace saol::streams {
 
+/// No event of a file that is written may come later. A silence takes bytes in proportion to its length.
+inline constexpr double kLastMidiBeat = 1e9;
+
 /// A Standard MIDI File of format 0 from MidiEvents that are in order of their times. It runs at 60 beats a
 /// minute where `statesTempo`, and otherwise leaves the tempo to a score.
 bitstream::Blob writeMidiFile(std::span<const ScoreEvent> events, bool statesTempo);

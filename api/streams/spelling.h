@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "runtime/generator_kind.h"
+
 namespace saol::streams {
 
 /// Empty for a code that is reserved or has a payload.
@@ -14,6 +16,10 @@ std::string_view spellingOf(uint8_t code);
 
 /// `buzz` gives the opcode's code, not the generator's.
 std::optional<uint8_t> codeOf(std::string_view spelling);
+
+constexpr uint8_t codeOf(Generator generator) {
+  return kFirstGeneratorToken + static_cast<uint8_t>(generator);
+}
 
 bool isIdentifier(std::string_view text);
 

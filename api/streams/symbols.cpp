@@ -55,6 +55,10 @@ std::string_view SymbolNumbers::resolve(std::string_view name) const {
 }
 
 bitstream::Symbol SymbolNumbers::numberOf(std::string_view name) {
+  if (isDeclared(name) && codeOf(name)) {
+    throw bitstream::DoesNotFit(
+        fmt::format("'{}' has a token of its own, which a score line cannot hold [5.12.3]", name));
+  }
   name = resolve(name);
   if (const auto known = numbers_.find(name); known != numbers_.end()) return known->second;
   return numbers_.emplace(name, fresh(std::string(name))).first->second;

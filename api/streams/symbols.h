@@ -34,6 +34,8 @@ class SymbolNumbers {
   /// A name that is not `declared` stands for the one that is and shares its first 16 characters (5.8.2.2).
   explicit SymbolNumbers(NameSet declared) : declared_(std::move(declared)) {}
 
+  bool isDeclared(std::string_view name) const { return declared_.contains(name); }
+
   bitstream::Symbol numberOf(std::string_view name);
   /// A symbol that no name leads to. The symbol table calls it `label`, if that is free.
   bitstream::Symbol fresh(std::string label);

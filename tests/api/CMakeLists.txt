@@ -1,0 +1,1 @@
+saol_test(streams SOURCES streams_test.cpp USES saol_encoder)

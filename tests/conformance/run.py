@@ -8,6 +8,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -99,6 +100,31 @@ class Trial:
         for variant, tolerance in (([], 0), (["--lanes", "1"], SUMMING_TOLERANCE)):
             expect_close(self.render("piece.so", *options, *variant, folder=self.scratch), wanted, tolerance)
 
+    def encoded(self):
+        """Plays both kinds of bitstream, and the files decoded from each, away from the sources.
+
+        The cases take turns in which kind is streamed and which is stripped."""
+        folder = self.case.path.parent
+        options = [folder / word if (folder / word).is_file() else word for word in self.case.options] + PLAIN
+        wanted = self.from_source(*PLAIN)
+        turn = zlib.crc32(self.case.name.encode())
+        for index, kind in enumerate([[], ["--raw"]]):
+            flags = kind + ["--stream"] * (turn % 2 == index) + ["--strip"] * (turn // 2 % 2 == index)
+            stream, decoded = self.scratch / "piece.mp4", self.scratch / f"decoded{index}"
+            encode = ["encode", *self.case.files, *self.case.options, *flags, "-o", stream]
+            if draft_word := self.case.settings.get("unencodable"):
+                if f"error: '{draft_word}' is from the 1998 draft" not in self.saol(*encode, status=1):
+                    raise Failure(f"encode does not name '{draft_word}'")
+                continue
+            try:
+                self.saol(*encode)
+                expect_close(self.render(stream, *options, folder=self.scratch), wanted, 0)
+                self.saol("decode", stream, "-o", decoded)
+                sources = sorted(path for path in decoded.iterdir() if path.suffix != ".wav")
+                expect_close(self.render(*sources, *options, folder=self.scratch), wanted, 0)
+            except Failure as failure:
+                raise Failure(f"{flags}{', decoded' * decoded.exists()}: {failure}") from None
+
 
 def expect_close(got: Sound, wanted: Sound, tolerance: float, start_s: float = 0):
     if (got.rate, got.samples.shape) != (wanted.rate, wanted.samples.shape):
@@ -128,7 +154,7 @@ def judge(case: Case, mode: str) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("mode", choices=["default", "plain", "compiled"])
+    parser.add_argument("mode", choices=["default", "plain", "compiled", "encoded"])
     parser.add_argument("patterns", nargs="*", default=["*/*"], help="such as 'opcodes/*' or '*/fft*'")
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
     arguments = parser.parse_intermixed_args()
