@@ -4,6 +4,10 @@ add_subdirectory(library)
 add_subdirectory(sema)
 add_subdirectory(codegen)
 
+saol_library(frontend
+  SOURCES frontend.cpp
+  USES saol_sema saol_syntax)
+
 saol_library(compiler
-  SOURCES compiler.cpp frontend.cpp shared_object.cpp
-  USES saol_codegen saol_lowering saol_sema saol_syntax Threads::Threads)
+  SOURCES compiler.cpp shared_object.cpp
+  USES saol_codegen saol_frontend saol_lowering Threads::Threads)

@@ -1,0 +1,15 @@
+#include "bitstream/stream_file.h"
+#include "tests/fuzz/target.h"
+
+namespace saol {
+
+void fuzz(Bytes input, SourceManager& /*sources*/, Diagnostics& /*diagnostics*/) {
+  double seconds = 0;
+  const bitstream::StreamFile file = bitstream::readIsoFile(input, "input");
+  for (const bitstream::AccessUnit& unit : file.stream.units) {
+    require(unit.seconds >= seconds, "units are in order of time");
+    seconds = unit.seconds;
+  }
+}
+
+}  // namespace saol

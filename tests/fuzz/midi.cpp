@@ -1,0 +1,22 @@
+#include "scheduler/midi_score.h"
+#include "scheduler/score_analysis.h"
+#include "support/midi_file.h"
+#include "tests/fuzz/target.h"
+
+namespace saol {
+
+void fuzz(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
+  MidiByteParser(MidiSource::Stream).parse(input);
+
+  const MidiFile file = readMidiFile(input, "input", diagnostics);
+  require(file.secondsAt(file.endBeat) >= 0, "a file has a length");
+  const Score score = scoreOf(file, "input");
+  for (const ScoreEvent& event : score.events) {
+    const auto* message = std::get_if<MidiEvent>(&event.body);
+    require(!message || (message->data1 < 128 && message->data2 < 128), "data bytes have seven bits");
+  }
+  peakPolyphony({&score, 1}, {.instruments = {{"piano", {0, 1}}}});
+  estimateSeconds({&score, 1});
+}
+
+}  // namespace saol
