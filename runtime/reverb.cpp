@@ -108,25 +108,25 @@ void Reverb::Line::advance(size_t frames) {
   oldest = begin;
 }
 
-void Reverb::Filters::setShelf(size_t lane, double pole, double lowGain, double highGain) {
+void Reverb::Filters::setShelf(size_t lane, double pole, double highGain) {
   const double scale = 1 / (1 + pole * (pole + sqrt2));
   a1.lanes[lane] = static_cast<float>(2 * scale - 1);
   a2.lanes[lane] = static_cast<float>(2 * scale * pole);
   a3.lanes[lane] = static_cast<float>(2 * scale * pole * pole);
-  direct.lanes[lane] = static_cast<float>(highGain);
-  band.lanes[lane] = static_cast<float>((std::sqrt(lowGain * highGain) - highGain) / sqrt2);
-  low.lanes[lane] = static_cast<float>((lowGain - highGain) / 2);
+  // The mix of the high-pass, band-pass and low-pass outputs, in terms of the state before a step.
+  const double bandGain = sqrt2 * std::sqrt(highGain);
+  ofError.lanes[lane] = static_cast<float>(scale * (highGain + pole * (bandGain + pole)));
+  ofFirst.lanes[lane] = static_cast<float>(scale * (bandGain + pole - highGain * (sqrt2 + pole)));
 }
 
 SAOL_INLINE inline Matrix8 Reverb::Filters::apply(const Matrix8& frames) {
-  // The band-pass and low-pass outputs are the means of each state before and after its step.
   Matrix8 result;
   Float8 first = s1, second = s2;
   SAOL_UNROLL
   for (size_t frame = 0; frame < frames.size(); ++frame) {
     const Float8 error = frames[frame] - second;
     const Float8 nextFirst = a1 * first + a2 * error, nextSecond = second + a2 * first + a3 * error;
-    result[frame] = direct * frames[frame] + band * (first + nextFirst) + low * (second + nextSecond);
+    result[frame] = second + ofFirst * first + ofError * error;
     first = nextFirst;
     second = nextSecond;
   }
@@ -169,7 +169,7 @@ Reverb::Reverb(uint32_t sampleRate, std::span<const Band> bands, std::span<float
   toneCount_ = (bands.size() + Float8::kSize - 1) / Float8::kSize;
   for (size_t band = 0; band < bands.size(); ++band) {
     const double cutoff = prewarp(std::max(bands[band].frequency, kLowestFrequency), sampleRate);
-    tones_[band / Float8::kSize].setShelf(band % Float8::kSize, cutoff, 1, 0);
+    tones_[band / Float8::kSize].setShelf(band % Float8::kSize, cutoff, 0);
   }
 }
 
@@ -187,7 +187,7 @@ void Reverb::designDamping(std::span<const Band> bands, double sampleRate) {
     const Damping damping(std::span(frequencies).first(bands.size()), std::span(losses).first(bands.size()));
     lines_[lane].gain = static_cast<float>(damping.lowGain() / std::sqrt(kLines));
     for (size_t shelf = 0; shelf < shelfCount_; ++shelf) {
-      shelves_[shelf].setShelf(lane, damping.pole(shelf), 1, damping.step(shelf));
+      shelves_[shelf].setShelf(lane, damping.pole(shelf), damping.step(shelf));
     }
   }
 }

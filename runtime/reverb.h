@@ -47,11 +47,11 @@ class Reverb {
   /// Eight second-order state-variable filters, one in each lane. They stay exact at low frequencies.
   struct Filters {
     Float8 a1, a2, a3;
-    Float8 direct, band, low;  ///< How much of each output is taken.
+    Float8 ofError, ofFirst;  ///< What the output takes of the input less `s2`, and of `s1`.
     Float8 s1, s2;
 
-    /// A Butterworth shelf with its poles at the prewarped frequency `pole`.
-    void setShelf(size_t lane, double pole, double lowGain, double highGain);
+    /// A Butterworth shelf from a gain of 1, with its poles at the prewarped frequency `pole`.
+    void setShelf(size_t lane, double pole, double highGain);
     Matrix8 apply(const Matrix8& frames);
   };
 

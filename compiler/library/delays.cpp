@@ -1,6 +1,7 @@
 // Delay lines (5.9.13), and the filters that are made of one (5.9.9.7, 5.9.9.8).
 
 #include <array>
+#include <cmath>
 
 #include "compiler/library/buffers.h"
 #include "compiler/library/checks.h"
@@ -77,25 +78,32 @@ class FractionalDelay {
   }
 
  private:
+  /// A tap between the last position and the next interpolates from points beyond it.
+  static constexpr int32_t kBeyond = kInterpolationReach + 1;
+
   void define(Value method, int number, size_t parameters, const ir::Body& body) const {
     if (method.constant() && method.constant() != number) return;
     builder_.when(method == number, [&] {
       if (!call_.has(parameters)) {
         call_.fail(builder_.boolean(true),
                    parameters == 1 ? "this method needs 'p1'" : "this method needs 'p1' and 'p2'");
-      } else if (number == 1) {
-        body();
-      } else {
-        const Value exists = line_.reach() > 0;
-        call_.fail(!exists, "method 1 must make the line first");
-        builder_.when(exists, body);
+        return;
       }
+      if (number != 1) requireLine();
+      body();
+    });
+  }
+
+  /// A line of no length, on which no position is an error, stands in for a missing one.
+  void requireLine() const {
+    builder_.rarely(line_.reach() == 0, [&] {
+      call_.fail(builder_.boolean(true), "method 1 must make the line first");
+      line_.reset(builder_.integer(kBeyond));
+      seconds_.set(INFINITY);
     });
   }
 
   void initialise() const {
-    // A tap between the last position and the next interpolates from points beyond it.
-    constexpr int32_t kBeyond = kInterpolationReach + 1;
     call_.fail(!(call_[1] >= 0), "the length must not be negative");
     const Value wanted = samplesIn(call_, call_[1]);
     line_.reset(wanted + kBeyond);
@@ -103,14 +111,18 @@ class FractionalDelay {
     seconds_.set(max(call_[1], 0));
   }
 
+  /// Not held to the line: what follows from the argument alone can then be done for many frames at once.
   Value secondsAlong() const {
-    const Value seconds = clamp(call_[1], 0, seconds_.get());
-    if (call_[1].constant() == 0.0) return call_[1];
-    call_.fail(seconds != call_[1], "the position lies outside the line");
-    return seconds;
+    constexpr std::string_view kOutside = "the position lies outside the line";
+    call_.fail(!(call_[1] >= 0), kOutside);
+    if (call_[1].constant() != 0.0) call_.fail(call_[1] > seconds_.get(), kOutside);
+    return max(call_[1], 0);
   }
 
-  Value index() const { return line_.newest() - min(samplesIn(call_, secondsAlong()), length_.get()); }
+  Value index() const {
+    const Value back = samplesIn(call_, secondsAlong());
+    return back.constant() == 0.0 ? line_.newest() : line_.newest() - min(back, length_.get());
+  }
 
   Value read(Value index) const { return builder_.read(Type::Float, line_.data(), index, call_.memory()); }
 

@@ -77,7 +77,8 @@ struct Rotation {
 
 /// A second-order allpass as a normalised lattice, which turns the phase by half a cycle at the centre. The
 /// mean of it and its input is a notch, and half their difference a band-pass (Regalia and Mitra).
-Value latticeAllpass(const Call& call, double edgePower) {
+/// Gives half of the input and `sign` times half of the allpass.
+Value mixWithAllpass(const Call& call, double edgePower, double sign) {
   const Variable inner = call.state("inner", Type::Float);
   const Variable outer = call.state("outer", Type::Float);
   const Rotation centre{call.state("centre.cos", Type::Float), call.state("centre.sin", Type::Float)};
@@ -97,12 +98,12 @@ Value latticeAllpass(const Call& call, double edgePower) {
   const Value entering = width.sine.get() * call[0] - width.cosine.get() * oldOuter;
   inner.set(centre.cosine.get() * oldInner + centre.sine.get() * entering);
   outer.set(centre.sine.get() * oldInner - centre.cosine.get() * entering);
-  return width.cosine.get() * call[0] + width.sine.get() * oldOuter;
+  return (0.5 + width.cosine.get() * (sign / 2)) * call[0] + (width.sine.get() * (sign / 2)) * oldOuter;
 }
 
-Value bandpass(const Call& call) { return (call[0] - latticeAllpass(call, -0.5)) * 0.5; }
+Value bandpass(const Call& call) { return mixWithAllpass(call, -0.5, -1); }
 
-Value bandstop(const Call& call) { return (call[0] + latticeAllpass(call, 0.5)) * 0.5; }
+Value bandstop(const Call& call) { return mixWithAllpass(call, 0.5, 1); }
 
 constexpr auto kKernels = std::to_array<Kernel>({
     {"hipass", hipass},
