@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "runtime/float8.h"
 #include "scheduler/flush_denormals.h"
 
 namespace saol::scheduler {
@@ -51,8 +52,11 @@ size_t BasicPerformance::advance(const float* in, float* out, size_t frames) noe
 void BasicPerformance::clip(std::span<float> samples) noexcept {
   // As integers, magnitudes keep their order, NaN is the greatest, and the search is vectorised.
   uint32_t loudestBits = 0;
-  for (const float sample : samples)
-    loudestBits = std::max(loudestBits, std::bit_cast<uint32_t>(std::abs(sample)));
+  vectorised([samples, &loudestBits]() SAOL_INLINE {
+    uint32_t bits = 0;
+    for (const float sample : samples) bits = std::max(bits, std::bit_cast<uint32_t>(std::abs(sample)));
+    loudestBits = bits;
+  });
   if (const auto loudest = std::bit_cast<float>(loudestBits); loudest <= 1) {
     statistics_.peak = std::max(statistics_.peak, loudest);
     return;

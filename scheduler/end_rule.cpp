@@ -15,16 +15,6 @@ constexpr float kLeastDecay = 0.7F;
 EndRule::EndRule(double controlRate, double quietSeconds)
     : grace_(cycleAt(kGraceSeconds * controlRate)), quiet_(cycleAt(quietSeconds * controlRate)) {}
 
-EndRule::Verdict EndRule::judge(Cycle now, Activity activity, float peak) {
-  if (activity == Activity::Nothing) return Verdict::End;
-  if (activity == Activity::Effects) return judgeEffects(now, peak);
-
-  if (activity == Activity::Awaited) awaitedUntil_ = now + 1;
-  heardUntil_ = windowStart_ = now + 1;
-  windowPeak_ = previousWindowPeak_ = 0;
-  return now - awaitedUntil_ >= grace_ ? Verdict::CutNotes : Verdict::GoOn;
-}
-
 EndRule::Verdict EndRule::judgeEffects(Cycle now, float peak) {
   if (peak > kInaudible) heardUntil_ = now;
   if (now - heardUntil_ >= quiet_) return Verdict::End;

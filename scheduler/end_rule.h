@@ -23,7 +23,15 @@ class EndRule {
   EndRule(double controlRate, double quietSeconds);
 
   /// Called before each cycle, with the peak level of the one before.
-  Verdict judge(Cycle now, Activity activity, float peak);
+  Verdict judge(Cycle now, Activity activity, float peak) {
+    if (activity == Activity::Nothing) return Verdict::End;
+    if (activity == Activity::Effects) return judgeEffects(now, peak);
+
+    if (activity == Activity::Awaited) awaitedUntil_ = now + 1;
+    heardUntil_ = windowStart_ = now + 1;
+    windowPeak_ = previousWindowPeak_ = 0;
+    return now - awaitedUntil_ >= grace_ ? Verdict::CutNotes : Verdict::GoOn;
+  }
 
  private:
   Verdict judgeEffects(Cycle now, float peak);

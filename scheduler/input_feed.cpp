@@ -21,7 +21,6 @@ void InputFeed::setSpeed(double speed) {
 }
 
 void InputFeed::fill(float* bus, uint32_t frames) {
-  if (channels_ == 0) return;
   const size_t given = nextBlock(frames);
   for (uint32_t channel = 0; channel < channels_; ++channel, bus += kBlockFrames) {
     for (size_t frame = 0; frame < given; ++frame) {

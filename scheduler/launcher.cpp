@@ -16,6 +16,13 @@ constexpr double kLongestChainSeconds = 600;
 constexpr double kLongestPauseSeconds = 2;
 constexpr double kGoodRunSeconds = 1;
 
+constexpr double kCurbSeconds = 1;
+
+/// Whether the note descends from one of its own instrument.
+bool isRecursive(const NoteRequest& request) {
+  return (request.heritage.ancestors & request.section->lineageBit()) != 0;
+}
+
 bool hasRunAway(const Note& note) { return field<uint32_t>(note, NoteField::Stopped) != 0; }
 
 }  // namespace
@@ -28,7 +35,8 @@ Launcher::Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiCha
       master_(master),
       reports_(reports),
       noteLimit_(options.noteLimit),
-      loopLimit_(options.loopLimit) {
+      loopLimit_(options.loopLimit),
+      curbedUntil_(runtime.module().instruments.size(), -1) {
   runtime.engine().loopLimit = loopLimit_;
   for (const InstrumentDescriptor& instrument : runtime.module().instruments) {
     pfields_.resize(std::max(pfields_.size(), instrument.pfields.size()));
@@ -83,10 +91,20 @@ void Launcher::startCue(Cue& cue) {
 
 ErrorText Launcher::launch(const NoteRequest& request, Cycle firstCycle) {
   if (!request.section->instrument().compiled) return ErrorText("the orchestra was compiled without it");
+  if (isCurbed(request)) {
+    roster_.countDropped();
+    return {};
+  }
   if (depth_ > kMostNested) return ErrorText("notes start notes beyond the nesting limit of {}", kMostNested);
-  if (!roster_.makeRoom(request)) return ErrorText("the note limit of {} is reached", noteLimit_);
+  if (!roster_.makeRoom(request)) {
+    curb(request);
+    return ErrorText("the note limit of {} is reached", noteLimit_);
+  }
   Note* note = roster_.create(request, firstCycle);
-  if (!note) return outOfMemory();
+  if (!note) {
+    curb(request);
+    return outOfMemory();
+  }
 
   ++depth_;
   request.section->runInit(runtime_.engine(), *note);
@@ -107,9 +125,10 @@ ErrorText Launcher::spawn(const Note& parent, Section& section, float delay, flo
   std::ranges::transform(pfields.first(count), pfields_.begin(), &Word::number);
   NoteRequest request{&section, NoteSource::Instr, beats, {pfields_.data(), count}, nullptr, parent.heritage};
   request.heritage.awaited = childIsAwaited(parent);
+  request.heritage.ancestors |= parent.section->lineageBit();
 
   const double periods = delay > 0 ? timeline_.clock().periodsOfBeats(delay) : 0;
-  if (periods >= 1) return this->delay(request, periods);
+  if (periods >= 1 && !isCurbed(request)) return this->delay(request, periods);
 
   const uint32_t rank = section.instrument().rank;
   const bool inTime = rank >= parent.section->instrument().rank && rank >= firstOpenRank_;
@@ -118,6 +137,7 @@ ErrorText Launcher::spawn(const Note& parent, Section& section, float delay, flo
 
 ErrorText Launcher::delay(NoteRequest request, double periods) {
   if (delayedCount_ >= kDelayedPerNote * noteLimit_) {
+    curb(request);
     return ErrorText("the limit of {} delayed notes is reached", delayedCount_);
   }
   const double position = std::max(static_cast<double>(now_), 0.0) + periods;
@@ -131,6 +151,16 @@ ErrorText Launcher::delay(NoteRequest request, double periods) {
   ++delayedCount_;
   awaitedDelayedCount_ += request.heritage.awaited;
   return {};
+}
+
+/// Notes that multiply would stay at the limit, and start thousands in every cycle. Once one of them is
+/// refused, they have no offspring for a while, and so die out.
+void Launcher::curb(const NoteRequest& request) {
+  if (isRecursive(request)) curbedUntil_[request.section->index()] = now_ + cyclesIn(kCurbSeconds);
+}
+
+bool Launcher::isCurbed(const NoteRequest& request) const {
+  return isRecursive(request) && now_ < curbedUntil_[request.section->index()];
 }
 
 /// A note that never ends can start notes without end, so those count only while the score goes on.

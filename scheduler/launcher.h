@@ -58,6 +58,8 @@ class Launcher {
 
   ErrorText launch(const NoteRequest& request, Cycle firstCycle);
   ErrorText delay(NoteRequest request, double periods);
+  void curb(const NoteRequest& request);
+  bool isCurbed(const NoteRequest& request) const;
   bool childIsAwaited(const Note& parent) const;
   void stop(Note& note);
   void restartSends();
@@ -79,6 +81,8 @@ class Launcher {
   uint64_t delayedCount_ = 0;
   uint64_t awaitedDelayedCount_ = 0;
   double scoreEnd_ = 0;  ///< Of the score's notes so far, in control periods.
+
+  std::vector<Cycle> curbedUntil_;  ///< For each instrument.
 
   std::vector<Send> sends_;
   Cycle nextRestart_ = kNever;

@@ -20,6 +20,15 @@ constexpr size_t kMostSums = 512;
 constexpr uint64_t kLeastShare = 30000;
 constexpr auto kHandOverTime = 2us;
 
+/// A short block is cleared as one whole vector. The call of `memset` would cost more than its frames do.
+void clear(float* row, uint32_t frames) {
+  if (frames <= kMaxLanes) {
+    std::fill_n(row, kMaxLanes, 0.0F);
+  } else {
+    std::fill_n(row, frames, 0.0F);
+  }
+}
+
 }  // namespace
 
 /// Renders some batches on another thread, each into rows of its own.
@@ -153,7 +162,7 @@ bool Mixer::fitsLastStage(const InstrumentDescriptor& instrument, Order order) c
 }
 
 void Mixer::render(uint32_t frames) {
-  for (const uint32_t written : writtenChannels_) std::fill_n(channel(written), frames, 0.0F);
+  for (const uint32_t written : writtenChannels_) clear(channel(written), frames);
 
   for (const Stage& stage : stages_) {
     if (stage.order == Order::FrameByFrame) {

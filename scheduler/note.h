@@ -39,6 +39,8 @@ struct Heritage {
   bool highPriority = false;
   /// Without an end line, the performance waits for this note to end.
   bool awaited = false;
+  /// Section::lineageBit of each instrument in the chain of notes that led to this one.
+  uint64_t ancestors = 0;
 };
 
 /// What it takes to start a note.

@@ -132,7 +132,7 @@ bool Orchestra::nextBlock(bool audible) {
   if (renderedFrames_ == 0 && !beginCycle()) return false;
 
   const uint32_t frames = std::min(module_.blockFrames, period_ - renderedFrames_);
-  input_.fill(mixer_.channel(module_.inputBus), frames);
+  if (module_.inputChannels > 0) input_.fill(mixer_.channel(module_.inputBus), frames);
   if (audible) runAudioPasses(frames);
   if (!attendToErrors()) return false;
 
@@ -154,7 +154,7 @@ bool Orchestra::beginCycle() {
   roster_.beginCycle(now_);
   launcher_.beginCycle(now_);
   if (anyDue) dispatchEvents();
-  shedOverload();
+  if (engine_.cpuLoad > 1 || overloadSeconds_ > 0) shedOverload();
   roster_.releaseDue();
   runControlPasses();
   return attendToErrors();
@@ -268,15 +268,17 @@ EndRule::Activity Orchestra::activity() const {
 
 bool Orchestra::attendToErrors() {
   if (engine_.stopped) launcher_.stopRunaways();
-  if (engine_.faulted) {
-    engine_.faulted = 0;
-    uint8_t* const end = engine_.faults + faults_.size();
-    for (uint8_t* flag = engine_.faults; (flag = static_cast<uint8_t*>(std::memchr(flag, 1, end - flag)));) {
-      *flag = 0;
-      raise(faults_[flag - engine_.faults]);
-    }
-  }
+  if (engine_.faulted) raiseFaults();
   return !options_.strict || link_.reports.errorCount() == 0;
+}
+
+[[gnu::cold]] void Orchestra::raiseFaults() {
+  engine_.faulted = 0;
+  uint8_t* const end = engine_.faults + faults_.size();
+  for (uint8_t* flag = engine_.faults; (flag = static_cast<uint8_t*>(std::memchr(flag, 1, end - flag)));) {
+    *flag = 0;
+    raise(faults_[flag - engine_.faults]);
+  }
 }
 
 /// 5.7.3.3.7

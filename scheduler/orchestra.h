@@ -66,6 +66,7 @@ class Orchestra {
 
   /// False where `strict` ends the performance.
   bool attendToErrors();
+  void raiseFaults();
   void shedOverload();
   void tellObserver();
   void raise(Incident& incident);

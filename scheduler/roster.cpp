@@ -192,17 +192,12 @@ void Roster::release(Note& note) {
   released_.append(note);
 }
 
-void Roster::beginCycle(Cycle now) {
-  now_ = nextRelease_ = now;
+void Roster::startWaiting() {
   for (Note& note : waiting_) {
     waiting_.remove(note);
     note.waiting = false;
     start(note);
   }
-}
-
-void Roster::releaseDue() {
-  while (!endings_.empty() && endings_.top()->releaseCycle <= now_) release(*endings_.top());
 }
 
 void Roster::rescale(double stretch) {
@@ -221,8 +216,7 @@ void Roster::rescale(double stretch) {
   for (Note& note : waiting_) rescaleNote(note);
 }
 
-void Roster::terminateReleased() {
-  if (released_.empty()) return;
+void Roster::terminateOrReprieve() {
   bool anyTerminated = false;
   for (Note& note : released_) {
     released_.remove(note);

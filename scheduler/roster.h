@@ -39,6 +39,7 @@ class Roster {
   bool makeRoom(const NoteRequest& request);
   /// Ends the oldest audible low-priority note. False where there is none.
   bool shed();
+  void countDropped() { ++droppedCount_; }
 
   /// A note that is ready for its i-pass and will first run in `firstCycle`. Null without memory.
   Note* create(const NoteRequest& request, Cycle firstCycle);
@@ -55,15 +56,22 @@ class Roster {
   /// The same, and it runs no further.
   void silence(Note& note);
 
-  void beginCycle(Cycle now);
+  void beginCycle(Cycle now) {
+    now_ = nextRelease_ = now;
+    if (!waiting_.empty()) startWaiting();
+  }
   /// Step 3 of 5.7.3.3.6.
-  void releaseDue();
+  void releaseDue() {
+    while (!endings_.empty() && endings_.top()->releaseCycle <= now_) release(*endings_.top());
+  }
   /// Step 7: what remains of every duration grows by `stretch`.
   void rescale(double stretch);
   /// From here on a release must wait for the next cycle, since some notes have run.
   void beginPasses() { nextRelease_ = now_ + 1; }
   /// Step 12.
-  void terminateReleased();
+  void terminateReleased() {
+    if (!released_.empty()) terminateOrReprieve();
+  }
 
  private:
   void setCells(Note& note, std::span<const float> pfields);
@@ -74,6 +82,8 @@ class Roster {
   void unschedule(Note& note);
   void release(Note& note);
   void terminate(Note& note);
+  void startWaiting();
+  void terminateOrReprieve();
 
   static bool endsBefore(const Note& a, const Note& b) { return a.releaseCycle < b.releaseCycle; }
 

@@ -40,6 +40,8 @@ class Section {
 
   const InstrumentDescriptor& instrument() const { return instrument_; }
   uint32_t index() const { return index_; }
+  /// Stands for this instrument in a set. Beyond 64 instruments, several share one.
+  uint64_t lineageBit() const { return uint64_t{1} << index_ % 64; }
   AudioPass audioPass() const { return audio_; }
   bool runsInCycles() const { return audio_ || control_; }
 

@@ -263,6 +263,16 @@ TEST_F(Limits, NotesThatStartNotesWithoutEndLeaveRoomForTheScore) {
   }
 }
 
+TEST_F(Limits, NotesThatMultiplyDieOutAtTheLimit) {
+  add("bomb").init([](Lane note) {
+    for (int child = 0; child < 2; ++child) note.call(Service::StartNote, 0, 0.01, 0.02);
+  });
+  options.noteLimit = 1000;
+  play("0 bomb 0.02\n0.5 end");
+  EXPECT_EQ(performance->statistics().peakNotes, 875U);
+  EXPECT_EQ(performance->statistics().notes, 0U);
+}
+
 TEST_F(Limits, ANoteThatDoesNotFitInMemoryIsReported) {
   add("huge")->layout.narrowCells = 1 << 24;
   EXPECT_THAT(play("0 huge 1\n0.02 end"), Each(0));
