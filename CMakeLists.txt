@@ -22,6 +22,7 @@ add_subdirectory(bitstream)
 add_subdirectory(compiler)
 add_subdirectory(api)
 add_subdirectory(cli)
+add_subdirectory(benchmarks)
 
 if(BUILD_TESTING)
   add_subdirectory(tests)
