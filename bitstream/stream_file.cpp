@@ -26,6 +26,11 @@ bool couldBeText(std::span<const uint8_t> head) {
          });
 }
 
+/// Big-endian UTF-16 that starts with a space starts alike, but goes on in ASCII.
+bool isPreStandard(std::span<const uint8_t> head) {
+  return head.size() >= 4 && head[0] == 0x00 && head[1] == 0x20 && (head[2] != 0 || head[3] >= 0x80);
+}
+
 StreamFile readRawFile(std::span<const uint8_t> bytes, const std::string& file) {
   BitReader bits(bytes);
   RawStreamReader reader(bits, file);
@@ -41,8 +46,7 @@ std::optional<FileKind> recognise(std::span<const uint8_t> head) {
   head = head.first(std::min<size_t>(head.size(), 256));
   if (head.empty()) return std::nullopt;
   if (startsWithBox(head)) return FileKind::Iso;
-  // Big-endian UTF-16 that starts with a space has its next 0 straight after.
-  if (head.size() > 2 && head[0] == 0x00 && head[1] == 0x20 && head[2] != 0) return FileKind::PreStandard;
+  if (isPreStandard(head)) return FileKind::PreStandard;
   const bool startsWithChunk =
       head[0] >= 0x80 && (head[0] >> 4 & 7) <= static_cast<int>(ChunkType::SymbolTable);
   return startsWithChunk && !couldBeText(head) ? std::optional(FileKind::Raw) : std::nullopt;

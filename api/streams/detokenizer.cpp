@@ -28,6 +28,8 @@ class Layout {
     if (closesBlock) blockDepth_ -= blockDepth_ > 0;
     if (closesBlock || (lineEnded_ && !(word == "else" && previous_ == "}"))) {
       startLine(word);
+    } else if (inTemplateHeader_ && (word == "map" || word == "with")) {
+      breakLine(blockDepth_ + 2);
     } else if (isSpacedBefore(word)) {
       addSpace(word);
     }
@@ -64,14 +66,15 @@ class Layout {
 
   bool isSpacedBefore(std::string_view word) const {
     if (word == ";") return previous_ == ";";
+    if (word == ">" && inTemplateHeader_) return false;
     if (isAnyOf(word, {",", ")", "]", "["}) || isAnyOf(previous_, {"(", "["})) return false;
-    if (afterPrefix_) return word == "=" || word == "==" || word == "-";
+    if (afterPrefix_) return word == "=" || word == "==" || (word == "-" && previous_ == "-");
     if (word == "(") return !afterOperand_ || isAnyOf(previous_, {"if", "while", ")"});
     return true;
   }
 
   void follow(const std::string& word, bool closesBlock) {
-    const bool opensList = word == "{" && isAnyOf(previous_, {"map", "with", "preset"});
+    const bool opensList = word == "{" && isAnyOf(previous_, {"map", "with"});
     const bool opensBlock = word == "{" && !opensList;
     if (opensBlock) ++blockDepth_;
     if (opensBlock || closesBlock) listDepth_ = parentheses_ = 0;
@@ -81,7 +84,10 @@ class Layout {
     if (word == ")") parentheses_ -= parentheses_ > 0;
 
     lineEnded_ = opensBlock || closesBlock || (word == ";" && parentheses_ == 0);
-    afterPrefix_ = word == "!" || (word == "-" && !afterOperand_);
+    inTemplateHeader_ = word == "template" || (inTemplateHeader_ && !lineEnded_);
+    const bool opensAngles =
+        word == "<" && isAnyOf(previous_, {"template", "preset", "{", ","}) && inTemplateHeader_;
+    afterPrefix_ = word == "!" || (word == "-" && !afterOperand_) || opensAngles;
     afterOperand_ =
         isIdentifier(word) || word.back() == ')' || word == "]" || (word[0] >= '0' && word[0] <= '9');
     previous_ = word;
@@ -94,6 +100,7 @@ class Layout {
   size_t listDepth_ = 0;  ///< In the braces of a template's header.
   size_t parentheses_ = 0;
   bool lineEnded_ = true;
+  bool inTemplateHeader_ = false;
   bool declared_ = false;
   bool afterPrefix_ = false;
   bool afterOperand_ = false;

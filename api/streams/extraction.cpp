@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "api/streams/detokenizer.h"
@@ -133,13 +134,13 @@ class Extractor {
       if (const auto* sample = std::get_if<SampleEvent>(&event.body)) addSample(*sample);
     }
     std::map<std::string, std::map<double, std::shared_ptr<const Sample>>> later;
-    for (auto event = events.rbegin(); event != events.rend(); ++event) {
-      if (const auto* sample = std::get_if<SampleEvent>(&event->body))
-        later[sample->name].emplace(*event->time, sample->sound);
-      auto* table = std::get_if<TableEvent>(&event->body);
+    for (ScoreEvent& event : std::views::reverse(events)) {
+      if (const auto* sample = std::get_if<SampleEvent>(&event.body))
+        later[sample->name].emplace(*event.time, sample->sound);
+      auto* table = std::get_if<TableEvent>(&event.body);
       if (!table || !table->sample) continue;
       const auto& arrivals = later[table->sample->name];
-      const auto next = arrivals.upper_bound(*event->time);
+      const auto next = arrivals.upper_bound(*event.time);
       const std::shared_ptr<const Sample> sound =
           next == arrivals.begin() ? table->sound : std::prev(next)->second;
       if (sound) table->sample = {soundFiles_.at(sound), true};

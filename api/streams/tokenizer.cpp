@@ -85,10 +85,9 @@ Words withOneGlobalBlock(WordSpan words) {
 
 /// `2.0` is taken where an integer is due, so it is written as one everywhere.
 bitstream::Token numberToken(const syntax::Token& word) {
-  const char* const end = word.text.data() + word.text.size();
   uint32_t value = 0;
-  const auto [rest, error] = std::from_chars(word.text.data(), end, value);
-  const std::string_view fraction(rest, end);
+  const auto [rest, error] = std::from_chars(word.text.begin(), word.text.end(), value);
+  const std::string_view fraction(rest, word.text.end());
   const bool isWhole = fraction.empty() ||
                        (fraction[0] == '.' && fraction.find_first_not_of('0', 1) == std::string_view::npos);
   if (error != std::errc() || !isWhole) {
@@ -197,7 +196,10 @@ SymbolNumbers::NameSet declaredNames(WordSpan tokens) {
       case TokenKind::Table:
       case TokenKind::Tablemap: isDeclaring = true; break;
       case TokenKind::Send: partsOfSend = 2; break;
-      case TokenKind::Semicolon: isDeclaring = partsOfSend > 0 && --partsOfSend == 0; break;
+      case TokenKind::Semicolon:
+        isDeclaring = partsOfSend == 1;
+        partsOfSend = std::max(partsOfSend - 1, 0);
+        break;
       case TokenKind::LeftParen: isDeclaring = isDeclaring && depth == 0; break;
       case TokenKind::LeftBrace: isDeclaring = previous == TokenKind::Map; break;
       default: break;

@@ -118,6 +118,16 @@ instr tone() {
 )");
 }
 
+TEST(Encoder, KeepsTemplates) {
+  const std::string text = R"(template <a, b> preset <1, 2>, <3> (p)
+    map { x }
+    with { <-1>, <p / 2> } {
+  output(x > 0);
+}
+)";
+  EXPECT_EQ(textOf(encodeText(text).stream.value()), text);
+}
+
 TEST(Encoder, RefusesWhatHasNoTokenByName) {
   EXPECT_THAT(encodeText("instr a() { table t(empty, 4);\n output(compress(input[0], t)); }").messages,
               HasSubstr("a.saol:2:9: error: 'compress' is from the 1998 draft"));
@@ -130,6 +140,13 @@ TEST(Encoder, RefusesWhatHasNoTokenByName) {
       encodeText("aopcode compress(asig x) { return(x); } instr a() { output(compress(0)); }");
   EXPECT_TRUE(own.stream);
   EXPECT_THAT(own.messages, IsEmpty());
+}
+
+TEST(Encoder, WarnsOfADraftFormThatNeedsNoToken) {
+  const Encoded encoded = encodeText("instr a() channel 2 { }");
+  EXPECT_TRUE(encoded.stream);
+  EXPECT_THAT(encoded.messages,
+              AllOf(HasSubstr("a.saol:1:11: warning:"), HasSubstr("other decoders may refuse")));
 }
 
 TEST(Encoder, RefusesACountThatOutgrowsItsField) {
@@ -165,9 +182,8 @@ TEST(Encoder, KeepsLongNamesApart) {
 TEST(Encoder, StampsUnitsAheadOfTheirLinesUnderAnyTempo) {
   const Stream stream = encodeText("instr a() { }", "3 end\n0.5 a 1\n1 tempo 120\n", true).stream.value();
   EXPECT_THAT(stream.configuration.score, IsEmpty());
-  std::vector<double> times;
-  for (const AccessUnit& unit : stream.units) times.push_back(unit.seconds);
-  EXPECT_THAT(times, ElementsAre(0, 0.985F, 1.985F));
+  const auto at = [](float seconds) { return testing::Field(&AccessUnit::seconds, seconds); };
+  EXPECT_THAT(stream.units, ElementsAre(at(0), at(0.985F), at(1.985F)));
 }
 
 /// A piece of ten periods a second, whose notes put out their pfield, or a table's first point.

@@ -99,7 +99,7 @@ TEST(RawStream, FaultsAreNamedWithTheirOffset) {
               HasSubstr("cut short at bit 40, in the sample bank"));
   EXPECT_THAT(refusal(fields({{1, 1}, {3, 1}, {21, 0}, {32, 0}, {1, 1}, {2, 3}})),
               HasSubstr("event type 3 at bit 58"));
-  EXPECT_THAT(refusal({0x00, 0x20, 0x3A, 0x01}), HasSubstr("before the 1999 standard"));
+  EXPECT_THAT(refusal({0x00, 0x20, 0x00, 0xCC, 0x2B, 0xC0}), HasSubstr("before the 1999 standard"));
 }
 
 TEST(RawStream, LongScoresAndSymbolTablesAreSplit) {

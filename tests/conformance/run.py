@@ -111,13 +111,8 @@ class Trial:
         for index, kind in enumerate([[], ["--raw"]]):
             flags = kind + ["--stream"] * (turn % 2 == index) + ["--strip"] * (turn // 2 % 2 == index)
             stream, decoded = self.scratch / "piece.mp4", self.scratch / f"decoded{index}"
-            encode = ["encode", *self.case.files, *self.case.options, *flags, "-o", stream]
-            if draft_word := self.case.settings.get("unencodable"):
-                if f"error: '{draft_word}' is from the 1998 draft" not in self.saol(*encode, status=1):
-                    raise Failure(f"encode does not name '{draft_word}'")
-                continue
             try:
-                self.saol(*encode)
+                self.saol("encode", *self.case.files, *self.case.options, *flags, "-o", stream)
                 expect_close(self.render(stream, *options, folder=self.scratch), wanted, 0)
                 self.saol("decode", stream, "-o", decoded)
                 sources = sorted(path for path in decoded.iterdir() if path.suffix != ".wav")

@@ -1,5 +1,3 @@
-// Built twice, to spend a whole run on each format: BANK_TYPE is the RIFF form type that it reads.
-
 #include "sasbf/bank.h"
 
 #include <algorithm>
@@ -8,7 +6,7 @@
 
 #include "sasbf/synthesizer.h"
 #include "support/riff.h"
-#include "tests/fuzz/target.h"
+#include "tests/fuzz/targets.h"
 
 namespace saol {
 namespace {
@@ -35,14 +33,21 @@ void play(const std::shared_ptr<const sasbf::Bank>& bank, std::span<const sasbf:
   }
 }
 
-}  // namespace
-
-void fuzz(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
+void fuzzBank(Bytes input, Diagnostics& diagnostics) {
   constexpr size_t kMostPresets = 3;
-  if (riffType(input) != BANK_TYPE) return;
   const auto bank = sasbf::loadBank({input.begin(), input.end()}, "input", diagnostics);
   const std::vector<sasbf::PresetSummary> presets = sasbf::summarize(*bank).at(0).presets;
   play(bank, std::span(presets).first(std::min(presets.size(), kMostPresets)));
+}
+
+}  // namespace
+
+void fuzzSoundFont(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
+  if (riffType(input) == "sfbk") fuzzBank(input, diagnostics);
+}
+
+void fuzzDls(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
+  if (riffType(input) == "DLS ") fuzzBank(input, diagnostics);
 }
 
 }  // namespace saol

@@ -1,10 +1,12 @@
-#include "tests/fuzz/target.h"
+// Built once for each target, which FUZZ_TARGET names.
+
+#include "tests/fuzz/targets.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   saol::SourceManager sources;
   saol::Diagnostics diagnostics(sources);
   try {
-    saol::fuzz({data, size}, sources, diagnostics);
+    saol::FUZZ_TARGET({data, size}, sources, diagnostics);
   } catch (const saol::InputError& error) {
     saol::require(*error.what() != '\0', "a refusal gives its cause");
   }

@@ -1,9 +1,9 @@
 #include "bitstream/stream_file.h"
-#include "tests/fuzz/target.h"
+#include "tests/fuzz/targets.h"
 
 namespace saol {
 
-void fuzz(Bytes input, SourceManager& /*sources*/, Diagnostics& /*diagnostics*/) {
+void fuzzIsoFile(Bytes input, SourceManager& /*sources*/, Diagnostics& /*diagnostics*/) {
   double seconds = 0;
   const bitstream::StreamFile file = bitstream::readIsoFile(input, "input");
   for (const bitstream::AccessUnit& unit : file.stream.units) {

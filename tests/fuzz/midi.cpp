@@ -1,11 +1,11 @@
 #include "scheduler/midi_score.h"
 #include "scheduler/score_analysis.h"
 #include "support/midi_file.h"
-#include "tests/fuzz/target.h"
+#include "tests/fuzz/targets.h"
 
 namespace saol {
 
-void fuzz(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
+void fuzzMidi(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
   MidiByteParser(MidiSource::Stream).parse(input);
 
   const MidiFile file = readMidiFile(input, "input", diagnostics);

@@ -1,11 +1,11 @@
 #include "bitstream/raw_stream.h"
 
 #include "api/streams/extraction.h"
-#include "tests/fuzz/target.h"
+#include "tests/fuzz/targets.h"
 
 namespace saol {
 
-void fuzz(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
+void fuzzRawStream(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics) {
   if (bitstream::recognise(input) == bitstream::FileKind::Iso) return;
   bitstream::StreamFile file = bitstream::readStreamFile(input, "input");
 

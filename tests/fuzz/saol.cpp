@@ -1,10 +1,10 @@
 #include "compiler/frontend.h"
 #include "support/text_decoding.h"
-#include "tests/fuzz/target.h"
+#include "tests/fuzz/targets.h"
 
 namespace saol {
 
-void fuzz(Bytes input, SourceManager& sources, Diagnostics& diagnostics) {
+void fuzzSaol(Bytes input, SourceManager& sources, Diagnostics& diagnostics) {
   const FileId file = sources.add("input", decodeText(std::string(input.begin(), input.end())));
   diagnostics.setPedantic(true);
   const auto program = analyse({&file, 1}, {.preprocessor = {.mayNameFiles = false}}, sources, diagnostics);

@@ -2,7 +2,7 @@
 #include "scheduler/sasl_reader.h"
 #include "scheduler/score_analysis.h"
 #include "support/text_decoding.h"
-#include "tests/fuzz/target.h"
+#include "tests/fuzz/targets.h"
 
 namespace saol {
 namespace {
@@ -19,7 +19,7 @@ Score readWithDirectives(FileId file, SourceManager& sources, Diagnostics& diagn
 
 }  // namespace
 
-void fuzz(Bytes input, SourceManager& sources, Diagnostics& diagnostics) {
+void fuzzSasl(Bytes input, SourceManager& sources, Diagnostics& diagnostics) {
   const FileId file = sources.add("input", decodeText(std::string(input.begin(), input.end())));
   readLiveSasl(file, diagnostics);
   const Score score = hasDirectives(sources.text(file)) ? readWithDirectives(file, sources, diagnostics)
