@@ -44,7 +44,7 @@ std::string emitMachineCode(llvm::Module& module, llvm::TargetMachine& target, l
 
 std::string generate(Product product, const ir::Orchestra& orchestra, std::span<const size_t> units,
                      const SourceManager& sources, const Settings& settings) {
-  const bool isHuge = llvm::any_of(units, [&](size_t unit) { return ir::isHuge(orchestra.units[unit]); });
+  const bool isHuge = llvm::any_of(units, [&](size_t unit) { return orchestra.units[unit].isHuge; });
   const bool optimises = settings.optimise && !isHuge;
   const std::unique_ptr<llvm::TargetMachine> target = makeTarget(settings.cpu, optimises);
   llvm::LLVMContext context;

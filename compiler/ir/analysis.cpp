@@ -101,11 +101,6 @@ size_t sizeOf(const Unit& unit) {
   return size;
 }
 
-bool isHuge(const Unit& unit) {
-  constexpr size_t kMostOptimised = 30'000;
-  return sizeOf(unit) > kMostOptimised;
-}
-
 Variance::Variance(const Unit& unit, const Block& block, Source isSource)
     : unit_(unit),
       isSource_(std::move(isSource)),

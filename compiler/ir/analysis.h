@@ -33,9 +33,6 @@ size_t sizeOf(const Unit& unit, const Block& block);
 /// The same for all passes.
 size_t sizeOf(const Unit& unit);
 
-/// So large that LLVM's optimisers, whose time grows faster than their input, would take minutes over it.
-bool isHuge(const Unit& unit);
-
 /// Which values of a pass differ along some axis: between notes, or between frames.
 class Variance {
  public:

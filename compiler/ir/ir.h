@@ -214,6 +214,9 @@ struct Unit {
   std::vector<SlotId> pfields, controls;
   /// Some `instr` statement starts it, so the score does not tell how many notes it has.
   bool isStartedByNotes = false;
+  /// Too much code for LLVM's optimisers, whose time grows faster than their input: it gets none, and no
+  /// lanes.
+  bool isHuge = false;
   /// Counts k-passes.
   SlotId cycle = 0;
 

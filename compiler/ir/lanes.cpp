@@ -141,7 +141,7 @@ class CostModel {
 bool fitsVectors(const Unit& unit) {
   size_t temporaries = 0;
   for (const Slot& slot : unit.slots) temporaries += slot.isState ? 0 : slot.length;
-  return temporaries <= kMostTemporariesInLanes && !isHuge(unit);
+  return temporaries <= kMostTemporariesInLanes && !unit.isHuge;
 }
 
 /// Why the notes cannot share vectors, or null.

@@ -14,6 +14,10 @@ namespace {
 
 constexpr uint64_t kMostCellsPerNote = 1 << 22;
 constexpr uint64_t kMostTemporaries = 1 << 18;
+constexpr size_t kMostOptimised = 30'000;
+constexpr size_t kMostOptimisedInAll = 100'000;
+/// What an instrument's passes cost LLVM when they are empty, in instructions.
+constexpr size_t kSizeOfPasses = 100;
 
 /// What an instrument is planned for when only the performance will tell.
 constexpr uint32_t kManyNotes = 24;
@@ -100,6 +104,23 @@ void describeCode(const Unit& unit, const std::string& symbol, InstrumentDescrip
   if (!unit.audio.empty() || !unit.audioPrologue.empty()) descriptor.audioSymbol = symbol + ".a";
 }
 
+/// Bounds the time that LLVM takes over any orchestra.
+void rationOptimiser(Orchestra& orchestra) {
+  size_t left = kMostOptimisedInAll;
+  for (Unit& unit : orchestra.units) {
+    const size_t size = sizeOf(unit);
+    if (size == 0) continue;
+    unit.isHuge = size > kMostOptimised || size + kSizeOfPasses > left;
+    if (unit.isHuge) {
+      unit.remarks.push_back(
+          {unit.range, fmt::format("'{}' is not optimised, since {} too much code", unit.name,
+                                   size > kMostOptimised ? "it has" : "the orchestra has")});
+    } else {
+      left -= size + kSizeOfPasses;
+    }
+  }
+}
+
 uint32_t notesAtOnce(const Unit& unit, const InstrumentDescriptor& descriptor, const PlanOptions& options) {
   if (descriptor.send) return 1;
   if (unit.isStartedByNotes) return kManyNotes;
@@ -152,6 +173,7 @@ void prepare(Orchestra& orchestra, const PlanOptions& options) {
     describeCode(unit, options.symbolPrefix + unit.name + suffix, descriptor);
   }
   interleaveSharers(orchestra);
+  rationOptimiser(orchestra);
 
   for (size_t index = 0; index < orchestra.descriptor.instruments.size(); ++index) {
     Unit& unit = orchestra.units[index];

@@ -29,7 +29,8 @@ struct FirstUse {
 
 class RateSplitter {
  public:
-  RateSplitter(Unit& unit, Rate from) : unit_(unit), from_(from), pass_(unit.pass(from)) {}
+  RateSplitter(Unit& unit, Rate from)
+      : unit_(unit), from_(from), pass_(unit.pass(from)), control_(unit, unit.control) {}
 
   void run() {
     forEach(unit_, pass_, [&](ValueId id) {
@@ -93,6 +94,11 @@ class RateSplitter {
     return from_ == Rate::Control ? region.changesOutside : region.isShared && !region.isAlwaysReadable;
   }
 
+  /// A block that joins the k-pass comes ahead of the k-passes of younger notes and later instruments.
+  bool meetsOtherNotes(RegionId id, bool writing) const {
+    return unit_.regions[id].isShared && (writing || control_.writesRegion[id]);
+  }
+
   bool isSource(const Instruction& instruction) const {
     if (instruction.op == Op::Input || instruction.op == Op::Call || instruction.op == Op::Advance)
       return true;
@@ -146,7 +152,7 @@ class RateSplitter {
     const auto conflicts = [&](const Memory& memory, bool writing) {
       return std::ranges::any_of(memory, [&](RegionId region) {
         return regions_[region].conflictsAhead(position, writing) ||
-               (from_ == Rate::Control && changesBetweenRounds(region));
+               (from_ == Rate::Control ? changesBetweenRounds(region) : meetsOtherNotes(region, writing));
       });
     };
     return !conflicts(instruction.reads, false) && !conflicts(instruction.writes, true);
@@ -186,6 +192,7 @@ class RateSplitter {
   Unit& unit_;
   Rate from_;
   Block& pass_;
+  Effects control_;
   std::set<ValueId> moving_;
   std::vector<FirstUse> slots_, regions_;
   std::map<ValueId, size_t> positions_;

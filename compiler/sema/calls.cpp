@@ -28,14 +28,14 @@ Expr RoutineChecker::checkCall(const syntax::Call& call, SourceRange range, Rate
   Expr checked = user ? checkUserCall(*user->value, call, range, fixedRate.value_or(ceiling))
                       : checkCoreCall(*core, call, range, fixedRate.value_or(ceiling));
   if (!std::holds_alternative<Call>(checked.node)) return checked;
-  checkCallRate(call.name, checked);
+  checkCallRate(call.name, checked, fixedRate.has_value());
   if (index) selectOparrayState(call.name, std::move(index), checked);
   return checked;
 }
 
-/// `fastest` is that of the arguments and parameters. The standard has a call as fast as the opcode around
-/// it, and one without signals at k-rate; real pieces rely on neither where their statement is slower
-/// (5.8.7.7.2).
+/// `fastest` is that of the arguments and parameters. The standard has a call as fast as the guard and the
+/// opcode around it, and one without signals at k-rate; real pieces rely on none of this where the call's
+/// place wants a slower value (5.8.7.7.2).
 Rate RoutineChecker::polymorphicRate(Rate fastest, bool hasSignals, bool isPure, SourceRange range,
                                      Rate ceiling) {
   Rate wanted = isOpcode() && !isPure ? routine_.rate : Rate::Init;
@@ -44,7 +44,7 @@ Rate RoutineChecker::polymorphicRate(Rate fastest, bool hasSignals, bool isPure,
     if (ceiling == Rate::Init)
       diagnostics_.extension(range, "calling an opcode that has no signal parameter at i-rate");
   }
-  return std::max({fastest, guardRate(), std::min(wanted, ceiling)});
+  return std::max(fastest, std::min(std::max(wanted, guardRate()), ceiling));
 }
 
 Expr RoutineChecker::checkCoreCall(const library::Signature& signature, const syntax::Call& call,
@@ -216,12 +216,18 @@ void RoutineChecker::checkSpecialopPlace(const syntax::Name& name) {
 }
 
 // 5.8.6.6.4, 5.8.6.6.6
-void RoutineChecker::checkCallRate(const syntax::Name& name, const Expr& call) {
+void RoutineChecker::checkCallRate(const syntax::Name& name, const Expr& call, bool hasFixedRate) {
   if (call.rate >= guardRate()) return;
-  diagnostics_
-      .error(call.range, fmt::format("'{}' is {}, slower than the {} guard around it [5.8.6.7.6]", name.text,
-                                     describe(call.rate), describe(guardRate())))
-      .note(guard_->range, "the guard is here");
+  Diagnostics::Report report =
+      hasFixedRate
+          ? diagnostics_.error(call.range,
+                               fmt::format("'{}' is {}, slower than the {} guard around it [5.8.6.7.6]",
+                                           name.text, describe(call.rate), describe(guardRate())))
+          : diagnostics_.warning(
+                call.range,
+                fmt::format("its guard makes '{}' {}, too fast for this place [5.8.7.7.2]; it runs at {}",
+                            name.text, describe(guardRate()), describe(call.rate)));
+  report.note(guard_->range, "the guard is here");
 }
 
 // 5.8.6.7.7

@@ -84,6 +84,7 @@ class RoutineChecker {
   Statement checkIf(const syntax::If& branch);
   Statement checkWhile(const syntax::While& loop);
   Expr enterGuard(const syntax::Expr& expr, Rate slowest);
+  Rate slowestCallIn(const syntax::Expr& expr) const;
   Rate slowestIn(const syntax::Block& block);
   Rate declaredRate(const syntax::Name& name) const;
   Rate guardRate() const { return guard_ ? guard_->rate : Rate::Init; }
@@ -126,7 +127,7 @@ class RoutineChecker {
   const Routine* instantiate(const syntax::Definition& opcode, std::vector<Rate> rates, SourceRange call);
   void passArguments(const Routine& callee, const ExprList& arguments);
   void checkSpecialopPlace(const syntax::Name& name);
-  void checkCallRate(const syntax::Name& name, const Expr& call);
+  void checkCallRate(const syntax::Name& name, const Expr& call, bool hasFixedRate);
   void selectOparrayState(const syntax::Name& name, ExprPtr index, Expr& checked);
   void markAssigned(const Expr& expr);
   void markWritten(const Expr& table);

@@ -96,11 +96,15 @@ class RoutingResolver {
       const std::optional<uint32_t> instrument = orchestra_.findInstrument(name, diagnostics_);
       if (!instrument) continue;
       route.instruments.push_back(*instrument);
-      if (std::ranges::any_of(routing_.sendsOf[*instrument],
-                              [&](uint32_t send) { return routing_.sends[send].takesOutputBus; })) {
-        diagnostics_.error(name.range, "the instrument that output_bus is sent to cannot be routed [5.8.5.5]")
-            .note(finalSend_->range, "output_bus is sent here");
+      if (std::ranges::none_of(routing_.sendsOf[*instrument],
+                               [&](uint32_t send) { return routing_.sends[send].takesOutputBus; }))
+        continue;
+      const std::string rule = "the instrument that output_bus is sent to cannot be routed [5.8.5.5]";
+      if (bus == kOutputBus && written.instruments.size() == 1) {
+        diagnostics_.warning(name.range, rule + "; it gives the orchestra's output anyway");
+        return;
       }
+      diagnostics_.error(name.range, rule).note(finalSend_->range, "output_bus is sent here");
     }
     if (!bus || route.instruments.size() != written.instruments.size()) return;
     for (const uint32_t instrument : route.instruments) {

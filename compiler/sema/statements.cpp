@@ -70,7 +70,7 @@ Statement RoutineChecker::checkAssign(const syntax::Assign& assignment) {
     Diagnostics::Report report =
         diagnostics_.error(value.range, fmt::format("{} value assigned to {} variable '{}' [5.8.6.6.2]",
                                                     describe(value.rate), describe(target.rate), name.text));
-    if (symbol) {
+    if (symbol && definition_->rate) {
       report.note(symbol->range,
                   fmt::format("'{}' is declared '{}' here; {} '{}' could hold this value", name.text,
                               syntax::typeNameOf(declaredRate(name)), value.rate == Rate::Audio ? "an" : "a",
@@ -120,22 +120,42 @@ Statement RoutineChecker::checkPrint(const syntax::Call& call) {
   return {.rate = rate, .node = std::move(print)};
 }
 
-/// The slowest statement that a block is sure to have, which its guard must not outrun.
+Rate RoutineChecker::slowestCallIn(const syntax::Expr& expr) const {
+  Rate slowest = Rate::Audio;
+  if (const auto* call = std::get_if<syntax::Call>(&expr.node)) {
+    if (call->name.text == "sasbf") return slowest;
+    const auto* user = orchestra_.opcodes.find(call->name.text);
+    const library::Signature* core = library::findSignature(call->name.text);
+    slowest = (user ? user->value->rate : core ? core->rate : std::nullopt).value_or(slowest);
+  }
+  forEachOperand(expr,
+                 [&](const syntax::Expr& operand) { slowest = std::min(slowest, slowestCallIn(operand)); });
+  return slowest;
+}
+
+/// The slowest statement or call that a block is sure to have, which its guard must not outrun.
 Rate RoutineChecker::slowestIn(const syntax::Block& block) {
   if (const auto known = slowest_.find(&block); known != slowest_.end()) return known->second;
   Rate slowest = Rate::Audio;
   const Overloaded rateOf{
       [&](const syntax::Assign& assignment) {
-        return declaredRate(std::get<syntax::Reference>(assignment.target.node).name);
+        return std::min(declaredRate(std::get<syntax::Reference>(assignment.target.node).name),
+                        slowestCallIn(assignment.value));
       },
+      [&](const syntax::Evaluate& evaluation) { return slowestCallIn(evaluation.value); },
       [&](const syntax::If& branch) {
-        return std::min(slowestIn(branch.whenTrue), slowestIn(branch.whenFalse));
+        return std::min(
+            {slowestCallIn(branch.guard), slowestIn(branch.whenTrue), slowestIn(branch.whenFalse)});
       },
-      [&](const syntax::While& loop) { return slowestIn(loop.body); },
+      [&](const syntax::While& loop) { return std::min(slowestCallIn(loop.guard), slowestIn(loop.body)); },
       [&](const syntax::Command& command) {
         const bool isControl =
             command.keyword == syntax::TokenKind::Turnoff || command.keyword == syntax::TokenKind::Instr;
-        return isControl ? Rate::Control : Rate::Audio;
+        Rate rate = isControl ? Rate::Control : Rate::Audio;
+        // `extend` is held back to the control rate under a faster guard.
+        if (command.keyword == syntax::TokenKind::Extend) return rate;
+        for (const syntax::Expr& argument : command.arguments) rate = std::min(rate, slowestCallIn(argument));
+        return rate;
       },
       [](const auto&) { return Rate::Audio; },
   };

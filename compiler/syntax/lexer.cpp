@@ -100,13 +100,19 @@ class Lexer {
     return at_ == integerEnd ? TokenKind::Integer : TokenKind::Number;
   }
 
-  // 5.8.2.4
+  /// A string may span lines (5.8.2.4), but not a directive: prose under `#if 0` may hold a lone quote.
   TokenKind scanString() {
-    for (size_t end = at_ + 1; end < text_.size() && !(inDirective_ && text_[end] == '\n'); ++end) {
+    size_t end = at_ + 1;
+    for (; end < text_.size() && !(text_[end] == '\n' && (inDirective_ || precedesDirective(end))); ++end) {
       if (text_[end] == '"') return take(end + 1 - at_, TokenKind::String);
       if (text_[end] == '\\') ++end;
     }
-    return take(inDirective_ ? lineEnd() - at_ : rest().size(), TokenKind::Stray);
+    return take(std::min(end, text_.size()) - at_, TokenKind::Stray);
+  }
+
+  bool precedesDirective(size_t lineEnd) const {
+    const size_t next = text_.find_first_not_of(" \t", lineEnd + 1);
+    return next < text_.size() && text_[next] == '#';
   }
 
   std::string_view text_;

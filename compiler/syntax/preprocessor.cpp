@@ -92,16 +92,20 @@ class Preprocessor {
     const std::string_view text = sources_.text(file);
     if (text.find("/*") == std::string_view::npos) return;
     uint32_t begin = 0;
-    for (const Token& token : tokens) {
-      const std::string_view gap = text.substr(begin, token.range.begin - begin);
+    const auto noteGapUpTo = [&](size_t end) {
+      const std::string_view gap = text.substr(begin, end - begin);
       for (size_t at = gap.find('/'); at != std::string_view::npos; at = gap.find('/', at)) {
         const bool isBlock = gap[at + 1] == '*';
         const auto place = static_cast<uint32_t>(begin + at);
         if (isBlock) diagnostics_.extension({file, place, place + 2}, "a '/* */' comment");
         at = isBlock ? gap.find("*/", at + 2) + 2 : gap.find('\n', at);
       }
+    };
+    for (const Token& token : tokens) {
+      noteGapUpTo(token.range.begin);
       begin = token.range.end;
     }
+    noteGapUpTo(text.size());
   }
 
   /// `line` follows the `#`.

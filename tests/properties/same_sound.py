@@ -16,7 +16,7 @@ from random_piece import FAMILY_SIZE, random_piece
 REFERENCE = "-O0 --lanes 1"
 STREAM = "stream"
 DECODED = "decoded"
-WAYS = ["", "--lanes 4", "--lanes 8", "--lanes 16"]
+WAYS = ["", "--lanes 4", "--lanes 8", "--lanes 16", STREAM, DECODED]
 TIME_LIMIT_S = 120
 
 

@@ -167,6 +167,9 @@ Elements UnitLowering::callUser(const sema::Call& call, Frame& frame, Value copy
     } else if (const auto* reference = std::get_if<sema::VariableRef>(&argument.node)) {
       actuals[index] = lowerTarget(*reference);
       actuals[index].current = elementwise(argument.width, actuals[index].current.at);
+      const auto later = std::span(call.arguments).subspan(position + 1);
+      if (argument.width > 1 && std::ranges::any_of(later, sema::mayAssign))
+        actuals[index].current = snapshot(actuals[index].current);
       if (reference->isValue) actuals[index].set = nullptr;
     } else {
       actuals[index].current = snapshot(lowerExpr(argument));

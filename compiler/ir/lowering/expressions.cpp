@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "compiler/ir/lowering/unit_lowering.h"
+#include "compiler/ir/lowering/walk.h"
 #include "support/overloaded.h"
 
 namespace saol::ir {
@@ -53,6 +54,12 @@ void UnitLowering::assign(const Target& target, const Elements& value) {
     copy(builder_.integer(index));
     checkSize(builder_.position().range);
   }
+}
+
+Elements UnitLowering::lowerOperand(const sema::Expr& expr, std::initializer_list<const sema::Expr*> later) {
+  const Elements elements = lowerExpr(expr);
+  const auto mayAssign = [](const sema::Expr* other) { return sema::mayAssign(*other); };
+  return elements.width > 1 && std::ranges::any_of(later, mayAssign) ? snapshot(elements) : elements;
 }
 
 Value UnitLowering::lowerScalar(const sema::Expr& expr) { return lowerExpr(expr).at(builder_.integer(0)); }
@@ -155,7 +162,8 @@ Elements UnitLowering::lowerSwitch(const sema::Expr& expr, const sema::Switch& c
         lowerGuard(*choice.condition), [&] { return lowerScalar(*choice.whenTrue); },
         [&] { return lowerScalar(*choice.whenFalse); }));
   }
-  const std::array operands{lowerExpr(*choice.condition), lowerExpr(*choice.whenTrue),
+  const std::array operands{lowerOperand(*choice.condition, {choice.whenTrue.get(), choice.whenFalse.get()}),
+                            lowerOperand(*choice.whenTrue, {choice.whenFalse.get()}),
                             lowerExpr(*choice.whenFalse)};
   return elementwise(expr.width, [operands](Value index) {
     const std::array values{operands[0].at(index), operands[1].at(index), operands[2].at(index)};
@@ -176,7 +184,7 @@ Elements UnitLowering::lowerBinary(const sema::Expr& expr, const sema::Binary& b
   }
   // Shared, so that a long chain of operators is not copied at every link.
   const auto operands = std::make_shared<std::array<Elements, 2>>(
-      std::array{lowerExpr(*binary.left), lowerExpr(*binary.right)});
+      std::array{lowerOperand(*binary.left, {binary.right.get()}), lowerExpr(*binary.right)});
   return elementwise(expr.width, [this, op = binary.op, operands](Value index) {
     const Value left = (*operands)[0].at(index);
     return applyOperator(op, left, (*operands)[1].at(index));

@@ -11,7 +11,7 @@ namespace saol::ir {
 namespace {
 
 constexpr size_t kMostInstructionsPerInstrument = 400'000;
-constexpr size_t kMostInstructions = 4'000'000;
+constexpr size_t kMostInstructions = 1'000'000;
 
 /// A note that runs away is stopped before it fills an effect with more than could ever die down.
 constexpr float kMostOnABus = 0x1p40F;

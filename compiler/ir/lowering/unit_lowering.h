@@ -111,6 +111,8 @@ class UnitLowering {
 
   // expressions.cpp
   Elements lowerExpr(const sema::Expr& expr);
+  /// An array is read late, so it is copied where one of the `later` operands may change it.
+  Elements lowerOperand(const sema::Expr& expr, std::initializer_list<const sema::Expr*> later);
   Value lowerScalar(const sema::Expr& expr);
   std::vector<Value> lowerScalars(const sema::ExprList& list);
   Value lowerGuard(const sema::Expr& expr);

@@ -55,6 +55,16 @@ void forEachExpr(const Statement& statement, const VisitExpr& visit) {
              statement.node);
 }
 
+bool mayAssign(const Expr& expr) {
+  const auto* call = std::get_if<Call>(&expr.node);
+  const auto* opcode = call ? std::get_if<const Routine*>(&call->opcode) : nullptr;
+  bool assigns = opcode && std::ranges::any_of((*opcode)->parameters, [&](const Parameter& parameter) {
+                   return !parameter.isTable && (*opcode)->variables[parameter.index].assigned;
+                 });
+  forEachOperand(expr, [&](const Expr& operand) { assigns = assigns || mayAssign(operand); });
+  return assigns;
+}
+
 bool mayReturn(const Statement& statement) {
   const auto holdsOne = [](const Block& block) { return std::ranges::any_of(block, mayReturn); };
   if (const auto* branch = std::get_if<If>(&statement.node))

@@ -19,4 +19,7 @@ void forEachExpr(const Statement& statement, const VisitExpr& visit);
 /// Whether `statement` is or holds a `return`.
 bool mayReturn(const Statement& statement);
 
+/// Whether it calls an opcode that may change a variable through a parameter.
+bool mayAssign(const Expr& expr);
+
 }  // namespace saol::sema

@@ -1,0 +1,1 @@
+saol_test(syntax SOURCES syntax_test.cpp USES saol_syntax)
