@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <elf.h>
 #include <fmt/core.h>
+#include <sys/stat.h>
 
 #include <algorithm>
 #include <cstring>
@@ -119,6 +120,19 @@ const Attachment& chooseVariant(const std::vector<Attachment>& entries, uint32_t
                                      missing));
 }
 
+/// An absolute path, since a bare name is looked for among the system's libraries. For a name that it has
+/// loaded already, the loader gives the old code even if the file has been replaced. So a second load spells
+/// out the file's inode in parts of the path that lead nowhere: "./" for a 1 and "/" for a 0.
+std::string nameForLoader(const std::string& path) {
+  std::string name = std::filesystem::absolute(path);
+  const std::unique_ptr<void, int (*)(void*)> loaded(dlopen(name.c_str(), RTLD_NOW | RTLD_NOLOAD), dlclose);
+  struct stat status{};
+  if (!loaded || stat(name.c_str(), &status) != 0) return name;
+  for (ino_t bits = status.st_ino; bits != 0; bits >>= 1)
+    name.insert(name.rfind('/') + 1, bits & 1 ? "./" : "/");
+  return name;
+}
+
 }  // namespace
 
 std::vector<uint8_t> makeBundle(std::span<const Variant> variants, std::span<const Attachment> attachments) {
@@ -140,8 +154,7 @@ bool isNativeCode(std::span<const uint8_t> head) {
 
 SharedOrchestra loadSharedOrchestra(const std::string& path, uint32_t mostLanes) {
   const size_t bundleSize = inspect(path);
-  // A bare name would be looked for among the system's libraries.
-  void* handle = dlopen(std::filesystem::absolute(path).c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* handle = dlopen(nameForLoader(path).c_str(), RTLD_NOW | RTLD_LOCAL);
   if (!handle) throw InputError(path, fmt::format("cannot load the compiled orchestra: {}", dlerror()));
   const auto find = [path, library = std::shared_ptr<void>(handle, dlclose)](const std::string& symbol) {
     if (void* address = dlsym(library.get(), symbol.c_str())) return address;
