@@ -8,3 +8,5 @@ saol_library(piece
 saol_library(source_piece
   SOURCES source_piece.cpp
   USES saol_piece saol_compiler)
+
+add_subdirectory(c)
