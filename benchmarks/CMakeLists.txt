@@ -8,3 +8,5 @@ add_executable(opcodes_benchmark EXCLUDE_FROM_ALL opcodes_benchmark.cpp)
 target_link_libraries(opcodes_benchmark PRIVATE saol_source_piece benchmark::benchmark)
 
 add_custom_target(benchmarks DEPENDS opcodes_benchmark)
+
+add_subdirectory(callback)

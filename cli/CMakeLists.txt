@@ -10,10 +10,12 @@ add_executable(saol
   check.cpp
   compile.cpp
   decode.cpp
+  devices.cpp
   encode.cpp
   info.cpp
   main.cpp
   options.cpp
+  play.cpp
   render.cpp
   session.cpp
   settings.cpp
@@ -28,3 +30,5 @@ if(SAOL_HAVE_LLD)
   target_link_options(saol PRIVATE -T${CMAKE_CURRENT_SOURCE_DIR}/startup.ld)
   set_property(TARGET saol APPEND PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/startup.ld)
 endif()
+
+add_subdirectory(live)

@@ -26,10 +26,12 @@ struct Command {
 };
 
 Command addRender(CLI::App& app);
+Command addPlay(CLI::App& app);
 Command addCheck(CLI::App& app);
 Command addCompile(CLI::App& app);
 Command addEncode(CLI::App& app);
 Command addDecode(CLI::App& app);
 Command addInfo(CLI::App& app);
+Command addDevices(CLI::App& app);
 
 }  // namespace saol::cli

@@ -16,3 +16,8 @@ add_subdirectory(cli)
 add_subdirectory(conformance)
 add_subdirectory(properties)
 add_subdirectory(fuzz)
+# These count the calls of malloc, which AddressSanitizer replaces too.
+if(NOT SAOL_SANITIZE)
+  add_subdirectory(embedding)
+  add_subdirectory(live)
+endif()
