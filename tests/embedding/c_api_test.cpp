@@ -14,8 +14,8 @@ using ::testing::HasSubstr;
 
 /// A control period is 100 frames.
 const std::string kLevels = R"(
-  global { srate 10000; krate 100; ksig gain, pair[2]; }
-  instr level(x) { imports ksig gain; output(x + gain); }
+  global { srate 10000; krate 100; ksig lift, pair[2]; }
+  instr level(x) { imports ksig lift; output(x + lift); }
   instr key(note, velocity) preset 0 { output(note / 128 + MIDIctrl[1] / 1024); }
   instr host() {
     imports exports ksig pair[2];
@@ -90,7 +90,6 @@ TEST(Piece, ChecksItsOptions) {
 TEST(Piece, TakesSamplesFromMemoryAndCanBeKeptFromFiles) {
   const float points[] = {0.25, 0.5};
   Parts parts;
-  parts.option("files", "0");
   ASSERT_EQ(saol_piece_add_sample(parts.get(), "hit", points, 2, 8000), SAOL_OK);
   parts.memory("a.saol", R"(instr a() { table t(sample, -1, "hit"); output(tableread(t, 1)); })");
   const Player player = parts.memory("a.sasl", "0 a 1").start();
@@ -120,13 +119,13 @@ TEST(Player, NullIsHarmless) {
 TEST(Player, EventsActInTheFirstPeriodFromTheirFrame) {
   const Player player = levels();
   EXPECT_EQ(saol_send_score(player.get(), "level -1 0.25", 150), SAOL_OK);
-  EXPECT_EQ(saol_set_control(player.get(), "gain", 0.125, 300), SAOL_OK);
+  EXPECT_EQ(saol_set_control(player.get(), "lift", 0.125, 300), SAOL_OK);
   EXPECT_EQ(sendMidi(player, {0x90, 32, 1}, 400), SAOL_OK);
   EXPECT_EQ(sendMidi(player, {0xB0, 2, 0, 1, 64}, 401), SAOL_OK);
   for (const float level : {0.0, 0.0, 0.25, 0.375, 0.625, 0.6875})
     EXPECT_THAT(render(player, 100), Each(level));
 
-  EXPECT_EQ(saol_send_score(player.get(), "control gain 0\n0.07 control gain 0.25", SAOL_NOW), SAOL_OK);
+  EXPECT_EQ(saol_send_score(player.get(), "control lift 0\n0.07 control lift 0.25", SAOL_NOW), SAOL_OK);
   for (const float level : {0.5625, 0.8125}) EXPECT_THAT(render(player, 100), Each(level));
 }
 
@@ -151,7 +150,7 @@ TEST(Player, SharesControlsParamsSceneAndLoadWithTheOrchestra) {
   EXPECT_THAT(
       (std::vector{saol_get_control(player.get(), "pair", 2, &value), saol_set_param(player.get(), 128, 0, 0),
                    saol_set_scene(player.get(), "position", place, 2, 0),
-                   saol_set_control(player.get(), "gain", std::numeric_limits<float>::infinity(), 0)}),
+                   saol_set_control(player.get(), "lift", std::numeric_limits<float>::infinity(), 0)}),
       Each(SAOL_BAD_ARGUMENT));
 }
 
@@ -201,8 +200,8 @@ TEST(Player, StatisticsFitCallersOfOtherReleases) {
 TEST(Player, AccessUnitsSoundLikeTheirScoreLines) {
   const Demultiplexer stream;
   const Player fromUnits = stream.start(), fromText = Parts().file(kSources + "/busy.saol").start();
-  EXPECT_EQ(Demultiplexer::send(fromUnits, {stream.pluck(60)}, 1000), SAOL_OK);
-  EXPECT_EQ(saol_send_score(fromText.get(), "pluck 0.1 60 100", 1000), SAOL_OK);
+  EXPECT_EQ(Demultiplexer::send(fromUnits, {stream.twang(60)}, 1000), SAOL_OK);
+  EXPECT_EQ(saol_send_score(fromText.get(), "twang 0.1 60 100", 1000), SAOL_OK);
   EXPECT_EQ(saol_send_access_unit(fromUnits.get(), "\x80", 1, 0), SAOL_BAD_INPUT);
   const Samples sound = render(fromUnits, 8000);
   EXPECT_TRUE(isAudible(sound));
@@ -228,7 +227,7 @@ class BlockSize : public ::testing::TestWithParam<size_t> {
 TEST_P(BlockSize, ChangesNothingInAnOrchestra) {
   expectSame(Parts().file(kSources + "/busy.saol").file(kSources + "/busy.sasl"), [](const Player& player) {
     sendMidi(player, {0x90, 50, 100}, 1234);
-    saol_send_score(player.get(), "pluck 0.1 70 100", 4321);
+    saol_send_score(player.get(), "twang 0.1 70 100", 4321);
   });
 }
 

@@ -32,8 +32,8 @@ class Demultiplexer {
     return std::ranges::find(configuration_.names, name) - configuration_.names.begin();
   }
 
-  bitstream::ScoreLine pluck(float key) const {
-    return {bitstream::NoteLine{.instrument = symbol("pluck"), .duration = 0.1F, .pfields = {key, 100}}};
+  bitstream::ScoreLine twang(float key) const {
+    return {bitstream::NoteLine{.instrument = symbol("twang"), .duration = 0.1F, .pfields = {key, 100}}};
   }
 
   static saol_status send(const Player& player, const std::vector<bitstream::Event>& events, uint64_t frame) {

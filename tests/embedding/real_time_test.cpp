@@ -53,7 +53,7 @@ TEST(Counter, SeesWhatTheLibraryDoes) {
   SystemCalls calls;
   {
     const CountingScope scope(calls);
-    saol_send_score(player.get(), "pluck 1 60 100", SAOL_NOW);
+    saol_send_score(player.get(), "twang 1 60 100", SAOL_NOW);
     Parts().file(kSources + "/busy.sasl");
   }
   EXPECT_GT(calls.allocations, 0);
@@ -100,7 +100,7 @@ TEST_F(AudioThread, TablesAndSamplesThatArriveInAStream) {
     if (block % 40 != 0) return;
     const bitstream::SampleChunk sound{.name = kSound, .isFloat = true, .values = Samples(1000 + block, 0.5)};
     const bitstream::TableLine table{stream.symbol("wave"), kSampleGenerator, kSound, {-1, 0}};
-    EXPECT_EQ(Demultiplexer::send(player, {sound, bitstream::ScoreLine{table}, stream.pluck(60)}, 0),
+    EXPECT_EQ(Demultiplexer::send(player, {sound, bitstream::ScoreLine{table}, stream.twang(60)}, 0),
               SAOL_OK);
   });
   EXPECT_EQ(messagesOf(player), "");
@@ -129,7 +129,7 @@ TEST_F(AudioThread, InputErrorsPrintingAndLimits) {
     global { inchannels 1; send(through; ; input_bus); }
     instr through() { output(input[0]); }
     instr a(n) { ksig x[2], y; y = x[n]; printf("%f\n", y); output(1 / y); }
-    instr endless() { ksig n; while (1) { n = n + 1; } }
+    instr endless() { ksig n; while (n >= 0) { n = n + 1; } }
     instr greedy(size) { table t(empty, size); output(tableread(t, 0)); })");
   const Player player = parts.start();
   play(player, 100, [&](int block) {

@@ -58,7 +58,7 @@ TEST(Threads, HostsSendAndReadWhileOneRenders) {
   });
 
   for (int turn = 1; turn <= 40; ++turn) {
-    EXPECT_EQ(saol_send_score(player.get(), "table wave harm 256 1 1\npluck 0.01 60 100", SAOL_NOW), SAOL_OK);
+    EXPECT_EQ(saol_send_score(player.get(), "table wave harm 256 1 1\ntwang 0.01 60 100", SAOL_NOW), SAOL_OK);
     EXPECT_EQ(saol_set_param(player.get(), 3, turn, SAOL_NOW), SAOL_OK);
     saol_set_cpu_load(player.get(), 0.5);
     waitForABlock();

@@ -1,5 +1,7 @@
 """Sound servers without a sound card, each private to one test, that record what they are played."""
 
+import fcntl
+import itertools
 import os
 import signal
 import subprocess
@@ -56,7 +58,10 @@ class Server:
     @staticmethod
     def end(process: subprocess.Popen):
         with process:
-            process.terminate()
+            if process.stdin:
+                process.stdin.close()  # JACK would wait for a client that has not said goodbye.
+            else:
+                process.terminate()
             try:
                 process.wait(PATIENCE_S)
             except subprocess.TimeoutExpired:
@@ -85,11 +90,27 @@ class Jack(Server):
 
     def __init__(self, test, rate=32000, channels=2):
         super().__init__(test, rate, channels)
-        name = os.environ["JACK_DEFAULT_SERVER"]
+        name, claim = self.claim_name()
+        test.addCleanup(claim.close)
+        os.environ["JACK_DEFAULT_SERVER"] = name
         driver = ["-d", "dummy", "-C", 0, "-P", 0, "-r", rate, "-p", 512]
-        self.daemon = self.launch("jackd", "--no-realtime", "-n", name, "-t", PATIENCE_S * 1000, *driver)
+        options = ["--no-realtime", "-n", name, "-t", PATIENCE_S * 1000]
+        self.daemon = self.launch("jackd", *options, *driver, pass_fds=[claim.fileno()])
         self.peer = None
         wait_for("JACK", self.join)
+
+    @staticmethod
+    def claim_name():
+        """A machine has room for eight servers, and one that is killed keeps its place until its name is used
+        again. So the tests share a few names, each held by a lock."""
+        for number in itertools.count():
+            name = f"saol-test-{os.getuid()}-{number}"
+            claim = open(f"/dev/shm/{name}.lock", "a")
+            try:
+                fcntl.flock(claim, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                return name, claim
+            except BlockingIOError:
+                claim.close()
 
     def join(self) -> bool:
         self.test.assertIsNone(self.daemon.poll(), "jackd has exited")

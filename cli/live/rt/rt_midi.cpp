@@ -44,11 +44,9 @@ class RtMidiConnection final : public MidiConnection {
     input_->setCallback([](double, std::vector<uint8_t>* message,
                            void* receiver) { (*static_cast<MidiReceiver*>(receiver))(*message); },
                         &receiver_);
-    if (source) {
-      input_->openPort(source->index, kPortName);
-    } else {
-      input_->openVirtualPort(kPortName);
-    }
+    input_->getPortCount();  // This brings the warning. Opening a port would crash.
+    if (!failure && source) input_->openPort(source->index, kPortName);
+    if (!failure && !source) input_->openVirtualPort(kPortName);
     input_->setErrorCallback([](RtMidiError::Type, const std::string&, void*) {});
     return failure;
   }
