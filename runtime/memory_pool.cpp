@@ -74,6 +74,8 @@ MemoryPool::MemoryPool(size_t limit, size_t resident)
     }
     if (limit_ <= kSmallestMapping) throw std::bad_alloc();
   }
+  // Huge pages are far quicker to supply. A refusal does no harm.
+  if (resident > 0) madvise(base_, std::min(resident, limit_), MADV_HUGEPAGE);
   volatile std::byte* pages = base_;
   for (size_t offset = 0; offset < std::min(resident, limit_); offset += kPageSize)
     pages[offset] = std::byte{0};
