@@ -26,12 +26,10 @@ saol_status send(saol_player& player, uint64_t frame, Reader read) {
 
 /// Nothing unless the bytes are exactly one channel message.
 std::optional<MidiEvent> channelMessage(std::span<const uint8_t> bytes) {
-  using scheduler::MidiCommand;
   if (bytes.size() < 2) return std::nullopt;
   const scheduler::MidiMessage message{bytes[0], bytes[1], bytes.size() > 2 ? bytes[2] : uint8_t{0}};
-  const bool isShort =
-      message.command() == MidiCommand::ProgramChange || message.command() == MidiCommand::ChannelPressure;
-  if (!message.isChannelMessage() || bytes.size() != (isShort ? 2 : 3)) return std::nullopt;
+  if (!message.isChannelMessage() || bytes.size() != 1 + scheduler::dataLengthOf(message.status))
+    return std::nullopt;
   return MidiEvent{message.status, message.data1, message.data2, MidiSource::Device};
 }
 
