@@ -83,6 +83,8 @@ ExitStatus render(const RenderOptions& options) {
     spdlog::warn("interrupted{}",
                  output ? fmt::format("; '{}' holds the first {}", output->name(), formatTime(seconds)) : "");
   }
+  if (statistics.peakNotes == 0 && statistics.peak == 0 && session.piece().scores().empty())
+    spdlog::warn("no note was played: an orchestra needs a score or a MIDI file");
   const double speed =
       seconds / std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
   spdlog::info("{}: {}, {:.{}f}x real time", output ? output->name() : "discarded",

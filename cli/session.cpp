@@ -37,6 +37,9 @@ Session::Session(SharedOptions options) : options_(std::move(options)), piece_(o
   if (options_.cache) piece.cacheFolder = userCacheFolder();
   if (!options_.input.empty()) {
     input_ = std::make_unique<SoundInput>(options_.input);
+    if (input_->isCutShort())
+      piece_.diagnostics().warning(SourcePlace{options_.input},
+                                   "the sound is cut short; what there is will be played");
     piece.inputRate = std::clamp(input_->sampleRate(), kLeastRate, kMostRate);
     piece.inputChannels = input_->channels();
   }

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
+#include <cstring>
 
 namespace saol::cli {
 namespace {
 
 constexpr size_t kInputBlockFrames = 4096;
+constexpr size_t kLogBytes = 16384;
 
 }  // namespace
 
@@ -20,6 +23,22 @@ SoundInput::SoundInput(std::string path)
 double SoundInput::seconds() const {
   return info_.seekable && info_.frames != SF_COUNT_MAX ? static_cast<double>(info_.frames) / info_.samplerate
                                                         : 0;
+}
+
+bool SoundInput::isCutShort() const {
+  // libsndfile mends the length, and tells of it only in its log: "data : 9000 (should be 4956)".
+  std::string log(kLogBytes, '\0');
+  log.resize(sf_command(file_.get(), SFC_GET_LOG_INFO, log.data(), static_cast<int>(log.size())));
+  for (const char* chunk : {"data : ", "SSND : "}) {
+    const size_t at = log.find(chunk);
+    if (at == std::string::npos) continue;
+    const std::string line = log.substr(at, log.find('\n', at) - at);
+    // A program that writes to a pipe claims about 2 or 4 GB.
+    constexpr uint64_t kUnknownLength = 0x7F000000;
+    return line.find("should be") != std::string::npos &&
+           std::strtoull(line.c_str() + std::strlen(chunk), nullptr, 10) < kUnknownLength;
+  }
+  return false;
 }
 
 void SoundInput::convertTo(uint32_t sampleRate, uint32_t channels) {

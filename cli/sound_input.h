@@ -23,6 +23,8 @@ class SoundInput final : public AudioInput {
   uint32_t channels() const { return info_.channels; }
   /// 0 where the file does not say.
   double seconds() const;
+  /// Whether the header promises more samples than there are.
+  bool isCutShort() const;
 
   /// Sets what `read` gives. Surplus channels are dropped, and missing ones are silent (5.8.5.2.3).
   void convertTo(uint32_t sampleRate, uint32_t channels);

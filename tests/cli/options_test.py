@@ -123,6 +123,18 @@ class OptionsTest(CommandTest):
     def test_bad_input_sound(self):
         self.assertIn("tune.sasl: error: ", self.saol("render", *self.piece, "--input", "tune.sasl", "--discard", status=1).stderr)
 
+    def test_an_input_that_is_cut_short_is_named(self):
+        self.write("a.saol", THROUGH.format(settings=""))
+        for name, status in (("in.wav", 0), ("in.aiff", 0), ("in.flac", 1)):
+            soundfile.write(self.folder / name, sine(440, 8000, 50000), 8000)
+            self.assertEqual(self.saol("render", "a.saol", "--input", name, "--discard", "-q").stderr, "")
+            self.write(name, (self.folder / name).read_bytes()[:9000])
+            messages = self.saol("render", "a.saol", "--input", name, "--discard", status=status).stderr
+            self.assertRegex(messages, f"{name}: .*(cut short|damaged)")
+
+    def test_an_orchestra_alone_is_told_that_it_needs_a_score(self):
+        self.assertIn("needs a score", self.saol("render", "tone.saol", "--discard").stderr)
+
     def test_general_midi(self):
         song = self.write("song.mid", midi_file([69]))
         dry = self.render(song, "--bank", SYSTEM_BANK, "--srate", "22050", "--no-effects")
