@@ -23,6 +23,7 @@ add_subdirectory(compiler)
 add_subdirectory(api)
 add_subdirectory(cli)
 add_subdirectory(benchmarks)
+add_subdirectory(packaging)
 
 if(BUILD_TESTING)
   add_subdirectory(tests)

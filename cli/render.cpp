@@ -49,8 +49,8 @@ void perform(Session& session, Performance& performance, SoundOutput* output) {
 
 ExitStatus render(const RenderOptions& options) {
   const auto begun = std::chrono::steady_clock::now();
-  if (options.output.empty() && !options.discard)
-    throw UsageError("name the output with -o, or give --discard");
+  if (options.output.empty() != options.discard)
+    throw UsageError("either name the output with -o, or give --discard");
   if (options.output == "-" && isatty(STDOUT_FILENO))
     throw UsageError("-o - writes sound, but standard output is a terminal");
   const int format = options.discard ? 0 : chooseSoundFormat(options.output, options.samples);

@@ -1,5 +1,5 @@
 # A sanitized library cannot be linked into a plain C program.
-if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+if(NOT SAOL_SANITIZE)
   saol_python_test(install install_test.py)
   set_property(TEST install APPEND PROPERTY ENVIRONMENT
     "SAOL_BUILD=${PROJECT_BINARY_DIR}" "CC=${CMAKE_C_COMPILER}" "CMAKE_GENERATOR=${CMAKE_GENERATOR}")
