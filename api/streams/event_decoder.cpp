@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "api/streams/spelling.h"
 #include "bitstream/element_reader.h"
+#include "scheduler/midi_messages.h"
 #include "support/diagnostics.h"
 #include "support/overloaded.h"
 
@@ -73,12 +75,42 @@ void EventDecoder::decodeUnit(bitstream::AccessUnit unit, UnitTiming timing, Sco
       add({store(std::move(*chunk)), sampleBeat});
   }
 
+  std::vector<ScoreEvent> events;
   for (const bitstream::Event& event : unit.events) {
-    if (const auto* line = std::get_if<bitstream::ScoreLine>(&event)) add(decode(*line));
+    if (const auto* line = std::get_if<bitstream::ScoreLine>(&event)) events.push_back(decode(*line));
     if (const auto* messages = std::get_if<bitstream::MidiMessages>(&event)) {
-      for (ScoreEvent& message : midi_.parse(messages->bytes)) add(std::move(message));
+      std::ranges::move(midi_.parse(messages->bytes), std::back_inserter(events));
     }
   }
+  if (timing == UnitTiming::Loose) events = withKeysLiftedFirst(std::move(events));
+  for (ScoreEvent& event : events) add(std::move(event));
+}
+
+/// sfront writes a period's note-ons ahead of its note-offs, even where a key is lifted and struck again. In
+/// that order the note-off would end the new note with the old one (5.14.3.2.4).
+std::vector<ScoreEvent> EventDecoder::withKeysLiftedFirst(std::vector<ScoreEvent> events) {
+  using scheduler::MidiCommand;
+  const Keys heldBefore = heldKeys_;
+  Keys struck;
+  Keys lifted;
+  std::vector<ScoreEvent> first;
+  std::vector<ScoreEvent> others;
+  for (ScoreEvent& event : events) {
+    const auto* midi = std::get_if<MidiEvent>(&event.body);
+    const scheduler::MidiMessage message = midi ? scheduler::messageOf(*midi) : scheduler::MidiMessage{};
+    const size_t key = message.channel() * kKeysPerChannel + message.data1;
+    bool goesFirst = false;
+    if (message.command() == MidiCommand::NoteOn) {
+      heldKeys_[key] = struck[key] = true;
+    } else if (message.command() == MidiCommand::NoteOff) {
+      goesFirst = heldBefore[key] && struck[key] && !lifted[key];
+      heldKeys_[key] = goesFirst;
+      lifted[key] = true;
+    }
+    (goesFirst ? first : others).push_back(std::move(event));
+  }
+  std::ranges::move(others, std::back_inserter(first));
+  return first;
 }
 
 Score EventDecoder::decodeUnit(std::span<const uint8_t> bytes) {

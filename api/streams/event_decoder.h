@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <map>
 #include <memory>
 #include <span>
@@ -53,6 +54,10 @@ class EventDecoder {
   Score decodeUnit(std::span<const uint8_t> bytes);
 
  private:
+  static constexpr size_t kKeysPerChannel = 128;
+  using Keys = std::bitset<16 * kKeysPerChannel>;
+
+  std::vector<ScoreEvent> withKeysLiftedFirst(std::vector<ScoreEvent> events);
   SampleEvent store(bitstream::SampleChunk chunk);
   ScoreEvent decode(const bitstream::ScoreLine& line) const;
   TableEvent decode(const bitstream::TableLine& line) const;
@@ -61,6 +66,7 @@ class EventDecoder {
   SymbolNames names_;
   std::map<std::string, std::shared_ptr<const Sample>> sounds_;
   MidiByteParser midi_{MidiSource::Stream};
+  Keys heldKeys_;
   TempoMap tempo_;
 };
 

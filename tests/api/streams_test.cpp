@@ -258,6 +258,16 @@ TEST_F(Units, MidiMessagesMayShareAnEventAndAStatus) {
   EXPECT_THAT(levels(isoFile()), ElementsAre(0, 3, 3, 3, 2, 2));
 }
 
+TEST_F(Units, InARawStreamAKeyThatIsStruckAgainOutlivesTheNoteOffBesideIt) {
+  const MidiMessages onThenOff{{0x90, 1, 64, 1, 0}};
+  stream.units = {{0, {onThenOff}},
+                  {0.1, {MidiMessages{{0x90, 1, 64}}}},
+                  {0.2, {onThenOff}},
+                  {0.4, {MidiMessages{{1, 0}}}}};
+  EXPECT_THAT(levels(writeRawStream(stream)), ElementsAre(1, 1, 2, 1, 1, 0));
+  EXPECT_THAT(levels(isoFile()), ElementsAre(1, 1, 2, 0, 0, 0));
+}
+
 TEST_F(Units, ASampleReplacesTheOneOfItsName) {
   stream.configuration.samples = {sound(1)};
   stream.units = {{0, {pointNote(0.1F), pointNote(0.4F)}}, {0.25, {pointNote(0.3F), sound(2)}}};

@@ -195,7 +195,7 @@ class Sfront(BitstreamTest):
     def examples(self):
         for name, endings in self.EXAMPLES.items():
             shutil.copytree(SFRONT_EXAMPLES / name, self.folder, dirs_exist_ok=True)
-            self.write("bach.sasl", "8 end\n")
+            self.write("bach.sasl", "26 end\n")  # Past its first repeated note.
             yield name, [name + ending for ending in endings], ["english.wav"] * (name == "torvalds")
 
     @staticmethod
