@@ -1,3 +1,5 @@
+add_subdirectory(callback)
+
 # Built on request: `cmake --build build --target benchmarks`.
 find_package(benchmark QUIET)
 if(NOT benchmark_FOUND)
@@ -8,5 +10,3 @@ add_executable(opcodes_benchmark EXCLUDE_FROM_ALL opcodes_benchmark.cpp)
 target_link_libraries(opcodes_benchmark PRIVATE saol_source_piece benchmark::benchmark)
 
 add_custom_target(benchmarks DEPENDS opcodes_benchmark)
-
-add_subdirectory(callback)
