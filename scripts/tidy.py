@@ -22,6 +22,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 SMALL_TARGET = 4
 UNNAMED_NAMESPACE = re.compile(r"^namespace \{$(.*?)^\}  // namespace$", re.M | re.S)
+# What each program defines for itself.
+ENTRY_POINT = re.compile(r"^\S.* (main|LLVMFuzzer\w+)\(", re.M)
 DECLARED_NAME = re.compile(
     r"^(?:(?:struct|class|enum class|enum|using|concept) (\w+)(?![\w:])"
     r"|(?!namespace|template|using|static_assert)[\w\[][^=({\n]*?[ *&](\w+)(?:[({;\[]| =))",
@@ -43,7 +45,7 @@ def lint_flags(command: str) -> list[str]:
 
 
 def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
-    """One for each target, but the small targets under one top folder share theirs."""
+    """One for each target, but the small targets of one folder share theirs."""
     commands = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
@@ -54,7 +56,7 @@ def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
 
     batches = defaultdict(lambda: Batch([], []))
     for file, command in commands.items():
-        group = targets[file] if sizes[targets[file]] >= SMALL_TARGET else file.relative_to(ROOT).parts[0]
+        group = targets[file] if sizes[targets[file]] >= SMALL_TARGET else file.parent
         batch = batches[group, file.suffix]
         batch.files.append(file)
         batch.flags += [flag for flag in lint_flags(command) if flag not in batch.flags]
@@ -63,7 +65,8 @@ def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
 
 def private_names(text: str) -> set[str]:
     bodies = UNNAMED_NAMESPACE.findall(text)
-    return {a or b for body in bodies for a, b in DECLARED_NAME.findall(body)} - {"enum", "operator"}
+    names = {a or b for body in bodies for a, b in DECLARED_NAME.findall(body)}
+    return (names | set(ENTRY_POINT.findall(text))) - {"enum", "namespace", "operator"}
 
 
 def keep_apart(texts: list[str]) -> list[str]:
