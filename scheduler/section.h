@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <type_traits>
 
 #include "runtime/memory_pool.h"
 #include "runtime/module.h"
@@ -66,7 +67,7 @@ class Section {
   T& cell(const Note& note, uint32_t index) const {
     const GroupLayout& layout = instrument_.layout;
     const size_t offset =
-        sizeof(T) == 8 ? layout.wideOffset(index, note.lane) : layout.narrowOffset(index, note.lane);
+        std::is_pointer_v<T> ? layout.wideOffset(index, note.lane) : layout.narrowOffset(index, note.lane);
     return *reinterpret_cast<T*>(note.group->state() + offset);
   }
 

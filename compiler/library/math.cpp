@@ -22,6 +22,8 @@ Value exactFunction(const Call& call) {
   return finiteResult(call, function(call[0]));
 }
 
+Value isNumber(Value x) { return abs(x) >= 0; }
+
 Value fractionalPart(Value x) { return x - truncate(x); }
 
 Value ceiling(Value x) { return -floor(-x); }
@@ -38,12 +40,12 @@ Value extreme(const Call& call) {
 Value squareRoot(const Call& call) { return finiteResult(call, sqrt(nonNegativeArgument(call, 0))); }
 
 Value exp(const Call& call) {
-  call.fail(call[0] != call[0], "'x' is not a number");
+  call.fail(!isNumber(call[0]), "'x' is not a number");
   return finiteResult(call, exponential(widenIfSlow(call, call[0]), ln2));
 }
 
 Value ampdb(const Call& call) {
-  call.fail(call[0] != call[0], "'x' is not a number");
+  call.fail(!isNumber(call[0]), "'x' is not a number");
   return finiteResult(call, exponential(widenIfSlow(call, call[0]), kDecibelsPerDoubling, kUnitLevel));
 }
 
@@ -79,7 +81,7 @@ Value sinusoid(const Call& call) {
 
 Value arctangent(const Call& call) {
   return toFloat(
-      atan(widenIfSlow(call, require(call, call[0] == call[0], "'x' is not a number", call[0], 0))));
+      atan(widenIfSlow(call, require(call, isNumber(call[0]), "'x' is not a number", call[0], 0))));
 }
 
 Value sineArgument(const Call& call) {
@@ -110,7 +112,7 @@ Value generalPower(const Call& call, Value x, Value y) {
   const Value isOdd = abs(fractionalPart(y * 0.5)) == 0.5;
   const Value ofZero = select(y > 0, 0, 1 / toFloat(y == 0));
   const Value power = select(x == 0, ofZero, select((x < 0) & isOdd, -size, size));
-  return select(isFinite(x) & (y == y), power, NAN);
+  return select(isFinite(x) & isNumber(y), power, NAN);
 }
 
 Value pow(const Call& call) {
@@ -122,7 +124,8 @@ Value pow(const Call& call) {
     return finiteResult(
         call, wholePower(exponent <= 4 ? widenIfSlow(call, x) : toDouble(x), static_cast<int>(exponent)));
   }
-  if (x.constant() == 2.0) return finiteResult(call, select(y == y, toFloat(exp2(widenIfSlow(call, y))), y));
+  if (x.constant() == 2.0)
+    return finiteResult(call, select(isNumber(y), toFloat(exp2(widenIfSlow(call, y))), y));
   return finiteResult(call, generalPower(call, x, y));
 }
 

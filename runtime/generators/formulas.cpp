@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
+#include <ranges>
 
 #include "runtime/generators/definition.h"
 
@@ -150,8 +151,8 @@ void fillPolynomial(const Input& input, std::span<float> points) {
     std::array<double, kBlock> x, sum{};
     for (size_t index = 0; index < kBlock; ++index)
       x[index] = high - step * static_cast<double>(first + index);
-    for (auto coefficient = coefficients.rbegin(); coefficient != coefficients.rend(); ++coefficient) {
-      for (size_t index = 0; index < kBlock; ++index) sum[index] = sum[index] * x[index] + *coefficient;
+    for (const float coefficient : std::views::reverse(coefficients)) {
+      for (size_t index = 0; index < kBlock; ++index) sum[index] = sum[index] * x[index] + coefficient;
     }
     std::copy_n(sum.begin(), std::min(kBlock, points.size() - first), &points[first]);
   }
