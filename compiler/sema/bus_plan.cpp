@@ -1,6 +1,7 @@
 #include "compiler/sema/bus_plan.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "compiler/syntax/limits.h"
 
@@ -79,9 +80,9 @@ uint32_t BusPlan::expectedOutputWidth(uint32_t instrument) const {
 /// 0 until all of its instruments are measured.
 uint64_t BusPlan::widthOf(const Route& route) const {
   uint64_t width = 0;
-  for (auto at = route.instruments.rbegin(); at != route.instruments.rend(); ++at) {
-    if (routedWidths_[*at] == 0) return 0;
-    width += routedWidths_[*at];
+  for (const uint32_t instrument : std::views::reverse(route.instruments)) {
+    if (routedWidths_[instrument] == 0) return 0;
+    width += routedWidths_[instrument];
   }
   return width;
 }
@@ -98,7 +99,8 @@ void BusPlan::layOut(Program& program) {
     Bus& bus = program.buses[index];
     bus.firstChannel = program.busChannels;
     bus.width = buses_[index].width;
-    if ((program.busChannels += bus.width) > kMostBusChannels) {
+    program.busChannels += bus.width;
+    if (program.busChannels > kMostBusChannels) {
       throw syntax::LimitPassed(
           buses_[index].range,
           fmt::format("the buses pass the limit of {} channels in all", kMostBusChannels));

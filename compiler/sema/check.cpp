@@ -69,7 +69,8 @@ class OrchestraChecker {
   void checkGlobalSize() const {
     uint64_t values = 0;
     for (const Variable& global : program_.globals) {
-      if ((values += global.width) > kMostGlobalValues)
+      values += global.width;
+      if (values > kMostGlobalValues)
         throw syntax::LimitPassed(
             global.range, fmt::format("the global variables pass the limit of {} values", kMostGlobalValues));
     }

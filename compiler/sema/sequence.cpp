@@ -1,6 +1,7 @@
 #include "compiler/sema/sequence.h"
 
 #include <algorithm>
+#include <ranges>
 
 #include "compiler/syntax/limits.h"
 #include "support/graph.h"
@@ -59,17 +60,18 @@ std::vector<bool> reachedFrom(const Graph& later, uint32_t start) {
 /// send runs last, so it has the first say.
 void addDefaults(Graph& later, const Routing& routing, const std::vector<std::set<uint32_t>>& writers) {
   size_t connections = 0;
-  for (auto send = routing.sends.rbegin(); send != routing.sends.rend(); ++send) {
-    const std::vector<bool> followsEffect = reachedFrom(later, send->instrument);
-    for (const uint32_t bus : send->buses) {
-      if ((connections += writers[bus].size()) > kMostConnections) {
+  for (const Send& send : std::views::reverse(routing.sends)) {
+    const std::vector<bool> followsEffect = reachedFrom(later, send.instrument);
+    for (const uint32_t bus : send.buses) {
+      connections += writers[bus].size();
+      if (connections > kMostConnections) {
         throw syntax::LimitPassed(
-            send->written->range,
+            send.written->range,
             fmt::format("the orchestra passes the limit of {} connections between instruments",
                         kMostConnections));
       }
       for (const uint32_t writer : writers[bus]) {
-        if (!followsEffect[writer]) later[writer].push_back(send->instrument);
+        if (!followsEffect[writer]) later[writer].push_back(send.instrument);
       }
     }
   }

@@ -17,7 +17,8 @@ void Macros::define(std::span<const Token> line) {
   const auto isAt = [&](TokenKind kind) { return at < line.size() && line[at].kind == kind; };
   if (macro.takesArguments) {
     do {
-      if (++at == line.size() || !line[at].isWord()) break;
+      ++at;
+      if (at == line.size() || !line[at].isWord()) break;
       macro.parameters.emplace(line[at++].text, macro.parameters.size());
     } while (isAt(TokenKind::Comma));
     if (!isAt(TokenKind::RightParen)) {

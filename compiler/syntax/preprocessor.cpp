@@ -73,7 +73,8 @@ class Preprocessor {
   void read(FileId file, size_t depth) {
     if (sources_.text(file).size() > kMostSourceBytes) throw tooLarge({file}, sources_.name(file));
     const std::vector<Token> tokens = lex(sources_.text(file), file);
-    if ((tokensRead_ += tokens.size()) > kMostTokens)
+    tokensRead_ += tokens.size();
+    if (tokensRead_ > kMostTokens)
       throw LimitPassed({file}, fmt::format("the source passes the size limit of {} tokens", kMostTokens));
     if (!isScore_) noteBlockComments(tokens, file);
 

@@ -66,7 +66,8 @@ Tokens substitute(std::span<const Token> body,
   for (const Token& token : body) {
     const auto found = values.find(token.text);
     const std::span<const Token> piece = found == values.end() ? std::span(&token, 1) : *found->second;
-    if ((tokensMade += piece.size()) > kMostTokens)
+    tokensMade += piece.size();
+    if (tokensMade > kMostTokens)
       throw LimitPassed(token.range,
                         fmt::format("templates pass the expansion limit of {} tokens", kMostTokens));
     tokens.insert(tokens.end(), piece.begin(), piece.end());
