@@ -41,6 +41,22 @@ void optimise(Unit& unit) {
   hoistInvariants(unit);
 }
 
+/// What an aopcode imports depends on whether it does so before or after the k-passes of later instruments,
+/// and 5.7.3.3.6 allows both. So that much of the rate splitting is no option.
+void prepareAsWritten(Unit& unit) {
+  const auto readsShared = [&](const Instruction& instruction) {
+    return std::ranges::any_of(instruction.reads,
+                               [&](RegionId region) { return unit.regions[region].isShared; });
+  };
+  if (contains(unit, unit.audio, [&](const Instruction& block) {
+        return block.op == Op::Once && contains(unit, block.first, readsShared);
+      })) {
+    tidy(unit);
+    moveToSlowerPass(unit, Rate::Audio);
+  }
+  expandOnceBlocks(unit);
+}
+
 bool writesShared(const Unit& unit, const Block& block) {
   return contains(unit, block, [&](const Instruction& instruction) {
     return std::ranges::any_of(instruction.writes,
@@ -167,7 +183,7 @@ void prepare(Orchestra& orchestra, const PlanOptions& options) {
     Unit& unit = orchestra.units[index];
     InstrumentDescriptor& descriptor = orchestra.describe(index);
     if (!descriptor.compiled) continue;
-    options.optimise ? optimise(unit) : expandOnceBlocks(unit);
+    options.optimise ? optimise(unit) : prepareAsWritten(unit);
     layOut(unit, descriptor);
     const std::string suffix = descriptor.send ? fmt::format(".send{}", ++sends[unit.name]) : "";
     describeCode(unit, options.symbolPrefix + unit.name + suffix, descriptor);

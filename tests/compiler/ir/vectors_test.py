@@ -113,5 +113,16 @@ class AcrossNotes(VectorTest):
         self.assertIn("probe (note lanes 16,", self.plan(body, chord, tolerance=2e-7))
 
 
+class RateSplitting(CommandTest):
+    def test_an_aopcode_imports_ahead_of_later_instruments_at_every_level(self):
+        files = self.write("p.saol", """global { srate 4000; krate 1000; ksig g; sequence(reader, writer); }
+            aopcode get() { imports ksig g; return(g); }
+            instr reader() { output(get() / 64); }
+            instr writer() { imports exports ksig g; g = g + 1; }"""), self.write("p.sasl", "0 reader 1\n0 writer 1\n")
+        for options in ((), PLAIN):
+            sound = self.render(*files, "--duration", "0.003", *options)
+            self.assertEqual(list(sound.samples[::4, 0] * 64), [0, 1, 2])
+
+
 if __name__ == "__main__":
     unittest.main()
