@@ -201,7 +201,14 @@ void Piece::checkWithoutOrchestra() {
 }
 
 std::unique_ptr<Performance> Piece::start(PerformanceOptions options) {
-  if (!check()) return nullptr;
+  return check() ? perform(std::move(options), !hasCompiledOrchestra()) : nullptr;
+}
+
+std::unique_ptr<Performance> Piece::startAgain(PerformanceOptions options) {
+  return perform(std::move(options), false);
+}
+
+std::unique_ptr<Performance> Piece::perform(PerformanceOptions options, bool compiles) {
   options.openEnded = options.openEnded || hasFeeders();
   if (!options.loadSample) {
     options.loadSample = [samples = samples_, mayRead = options_.mayNameFiles](
@@ -218,7 +225,7 @@ std::unique_ptr<Performance> Piece::start(PerformanceOptions options) {
       performance = performGeneralMidi(scores_, options, diagnostics_);
       return;
     }
-    if (!hasCompiledOrchestra())
+    if (compiles)
       module_ = compileOrchestraTexts(options.openEnded ? Polyphony() : peakPolyphony(scores_, names_));
     if (!module_) return;
     if (!options.bank && module_->descriptor.usesBank) options.bank = bankOrSystemBank();

@@ -32,6 +32,7 @@ struct PieceOptions {
   bool optimise = true;
   uint32_t lanes = 0;  ///< The widest vector: 1, 2, 4, 8 or 16. 0 takes the processor's.
   bool sfrontCompatible = false;
+  bool debugInfo = false;   ///< gdb and perf are told the names and lines of the code.
   std::string cacheFolder;  ///< Where object code is kept for later runs; empty for nowhere.
   uint32_t compileThreads = 1;
 
@@ -96,6 +97,8 @@ class Piece {
   /// system's is taken. Unless `options.openEnded`, the code is fitted to the events that the piece holds.
   /// A piece with feeders is always open-ended: call `feed`.
   std::unique_ptr<Performance> start(PerformanceOptions options);
+  /// The same with the code of the last `start`, which must have succeeded. Nothing may be added in between.
+  std::unique_ptr<Performance> startAgain(PerformanceOptions options);
 
   bool hasFeeders() const { return !feeders_.empty(); }
   /// Runs the feeders up to `frame`. Returns false once they are all used up, or have failed; the caller then
@@ -131,6 +134,7 @@ class Piece {
   virtual Score readScoreWithDirectives(FileId file);
 
  private:
+  std::unique_ptr<Performance> perform(PerformanceOptions options, bool compiles);
   void take(Source source);
   void addText(const Source& source);
   void addCompiledOrchestra(const std::string& path);

@@ -5,6 +5,7 @@
 
 #include "api/attachments.h"
 #include "api/recognition.h"
+#include "compiler/codegen/code_map.h"
 #include "compiler/frontend.h"
 #include "compiler/shared_object.h"
 #include "scheduler/sasl_reader.h"
@@ -68,14 +69,16 @@ CompileOptions SourcePiece::compileOptions() const {
   return {.optimise = options().optimise,
           .lanes = options().lanes,
           .sfrontCompatible = options().sfrontCompatible,
-          .lineTables = toolOptions_.lineTables,
+          .lineTables = options().debugInfo || toolOptions_.mapsCode,
           .cacheFolder = toolOptions_.counts ? "" : options().cacheFolder,
           .counts = toolOptions_.counts,
           .threads = options().compileThreads};
 }
 
 std::optional<OrchestraNames> SourcePiece::checkOrchestraTexts() {
+  const auto begun = std::chrono::steady_clock::now();
   program_ = analyse(orchestraTexts(), frontendOptions(), texts(), diagnostics());
+  report_.checkTime = std::chrono::steady_clock::now() - begun;
   return program_ ? std::optional(namesIn(*program_)) : std::nullopt;
 }
 
@@ -84,8 +87,13 @@ std::shared_ptr<const Module> SourcePiece::compileOrchestraTexts(const Polyphony
   settings.polyphony = polyphony;
   std::optional<ObjectModule> module = compile(*program_, settings, diagnostics());
   if (!module) return nullptr;
+  module->report.checkTime = report_.checkTime;
   report_ = std::move(module->report);
-  return load(std::move(*module), toolOptions_.lineTables);
+  if (!toolOptions_.mapsCode) return load(std::move(*module), options().debugInfo);
+  std::vector<std::string> objects = module->objects;
+  std::shared_ptr<const Module> loaded = load(std::move(*module), options().debugInfo);
+  codeMap_ = std::make_unique<codegen::CodeMap>(std::move(objects), *loaded);
+  return loaded;
 }
 
 Score SourcePiece::readScoreWithDirectives(FileId file) {

@@ -12,6 +12,10 @@ namespace saol {
 
 struct FrontendOptions;
 
+namespace codegen {
+class CodeMap;
+}
+
 /// A piece whose orchestra may be source text or a stream's tokens. This is the half of the API that links
 /// the compiler.
 class SourcePiece final : public Piece {
@@ -23,11 +27,13 @@ class SourcePiece final : public Piece {
   const sema::Program* program() const { return program_.get(); }
   /// Of the compilation by the last `start`.
   const CompileReport& compileReport() const { return report_; }
+  /// Of the same, with ToolOptions::mapsCode. Otherwise null.
+  const codegen::CodeMap* codeMap() const { return codeMap_.get(); }
 
   /// What tools ask of the compiler beyond PieceOptions.
   struct ToolOptions {
     std::string cpu;                    ///< For listings and shared objects; see CompileOptions.
-    bool lineTables = false;            ///< Also tells gdb and perf of the code.
+    bool mapsCode = false;              ///< Keeps the way from the code's addresses to the source.
     OperationCounts* counts = nullptr;  ///< See CompileOptions.
   };
   ToolOptions& toolOptions() { return toolOptions_; }
@@ -54,6 +60,7 @@ class SourcePiece final : public Piece {
   ToolOptions toolOptions_;
   std::unique_ptr<sema::Program> program_;
   CompileReport report_;
+  std::unique_ptr<codegen::CodeMap> codeMap_;
 };
 
 }  // namespace saol

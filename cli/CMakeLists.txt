@@ -6,6 +6,8 @@ saol_library(sound_files
   SOURCES output_file.cpp sound_input.cpp sound_output.cpp wav_header.cpp
   USES saol_piece PkgConfig::SndFile PkgConfig::Soxr)
 
+add_subdirectory(profile)
+
 add_executable(saol
   check.cpp
   compile.cpp
@@ -16,11 +18,13 @@ add_executable(saol
   main.cpp
   options.cpp
   play.cpp
+  profile.cpp
   render.cpp
   session.cpp
   settings.cpp
   terminal.cpp)
-target_link_libraries(saol PRIVATE saol_encoder saol_sound_files saol_source_piece CLI11::CLI11 spdlog::spdlog)
+target_link_libraries(saol PRIVATE
+  saol_encoder saol_profiler saol_sound_files saol_source_piece CLI11::CLI11 spdlog::spdlog)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 
 saol_precompile(command HEADERS <CLI/CLI.hpp> <spdlog/spdlog.h> USES CLI11::CLI11 spdlog::spdlog)

@@ -31,6 +31,7 @@ Command addCheck(CLI::App& app);
 Command addCompile(CLI::App& app);
 Command addEncode(CLI::App& app);
 Command addDecode(CLI::App& app);
+Command addProfile(CLI::App& app);
 Command addInfo(CLI::App& app);
 Command addDevices(CLI::App& app);
 

@@ -36,7 +36,7 @@ ExitStatus runCommandLine(int argc, char** argv) {
   app.set_version_flag("--version", "saol " SAOL_VERSION, "Print the version and exit");
   app.require_subcommand(0, 1);
   const std::vector<Command> commands{
-      addRender(app), addPlay(app),   addCheck(app), addCompile(app),
+      addRender(app), addPlay(app),   addCheck(app), addCompile(app), addProfile(app),
       addEncode(app), addDecode(app), addInfo(app),  addDevices(app),
   };
   bool quiet = false;

@@ -99,6 +99,8 @@ void addCodeOptions(CLI::App& command, SharedOptions& options) {
       .add_flag_callback(
           "--no-cache", [&] { options.cache = false; }, "Neither read nor write the compile cache")
       ->group("Code");
+  command.add_flag("-g,--debug-info", piece.debugInfo, "Give the code names and SAOL lines in gdb and perf")
+      ->group("Code");
 }
 
 void addPerformanceOptions(CLI::App& command, SharedOptions& options) {

@@ -80,6 +80,13 @@ std::unique_ptr<Performance> Session::start() {
   return performance;
 }
 
+std::unique_ptr<Performance> Session::startAgain() {
+  std::unique_ptr<Performance> performance = piece_.startAgain(options_.performance);
+  if (!performance) return nullptr;
+  for (const Setting& setting : settings_) apply(setting, *performance);
+  return performance;
+}
+
 void Session::checkOptionsAgainst(const Performance& performance) const {
   if (input_ && performance.inputChannels() == 0)
     spdlog::warn("--input has no effect: the piece has no input channels");

@@ -31,6 +31,8 @@ class Session {
   /// After `load`: starts a performance and applies --set. Null after an error, which is printed. The
   /// performance must not outlive the session.
   std::unique_ptr<Performance> start();
+  /// After `start`: the same again, with the same code and seed. It does not rewind the input.
+  std::unique_ptr<Performance> startAgain();
 
   /// The sound of --input, at the performance's rate and width once that has started; or null. It reads the
   /// disk. It becomes PerformanceOptions::input unless the command has put something else there.

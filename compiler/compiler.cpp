@@ -95,7 +95,8 @@ std::optional<ObjectModule> compile(const sema::Program& program, const CompileO
 
   std::vector<InstrumentReport> instruments;
   for (size_t unit = 0; unit < orchestra->descriptor.instruments.size(); ++unit)
-    instruments.push_back(ir::report(orchestra->units[unit], diagnostics.sources()));
+    instruments.push_back(
+        ir::report(orchestra->units[unit], orchestra->describe(unit).layout.lanes, diagnostics.sources()));
   return ObjectModule{
       std::move(orchestra->descriptor),
       std::move(objects),

@@ -47,6 +47,7 @@ struct CompileOptions {
 struct CompileReport {
   std::chrono::duration<double> irTime{}, llvmTime{};
   std::vector<InstrumentReport> instruments;  ///< One for each of ModuleDescriptor::instruments.
+  std::chrono::duration<double> checkTime{};  ///< Left to the caller of the front end.
 };
 
 /// The compiler's product: relocatable, position-independent ELF objects, and what they hold.

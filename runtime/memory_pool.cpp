@@ -15,6 +15,7 @@ struct alignas(MemoryPool::kAlignment) MemoryPool::Block {
   size_t sizeBelow = 0;
   Block* next = nullptr;
   Block** link = nullptr;  ///< What points to this block.
+  size_t* tally = nullptr;
   bool isFree = false;
 
   std::byte* bytes() { return reinterpret_cast<std::byte*>(this); }
@@ -90,6 +91,8 @@ void* MemoryPool::allocate(size_t bytes, Owner* owner) noexcept {
   if (!block) block = takeFromTop(size);
   if (!block) return nullptr;
   if (owner) block->enter(owner->first_);
+  block->tally = owner ? owner->tally_ : nullptr;
+  if (block->tally) *block->tally += size;
   inUse_ += size;
 
   // Pages above the high-water mark are still zero, and stay uncommitted until they are used.
@@ -103,6 +106,7 @@ void MemoryPool::free(void* memory) noexcept {
   if (!memory) return;
   Block* block = static_cast<Block*>(memory) - 1;
   block->leave();
+  if (block->tally) *block->tally -= block->size;
   inUse_ -= block->size;
 
   if (block->sizeBelow != 0 && block->below()->isFree) {

@@ -23,9 +23,13 @@ class MemoryPool {
     Owner(const Owner&) = delete;
     Owner& operator=(const Owner&) = delete;
 
+    /// The blocks that it is given from now on count towards `bytes` until they are freed.
+    void countIn(size_t& bytes) { tally_ = &bytes; }
+
    private:
     friend class MemoryPool;
     Block* first_ = nullptr;
+    size_t* tally_ = nullptr;
   };
 
   /// Reserves `limit` bytes of address space, or less where the process may not have that much, and

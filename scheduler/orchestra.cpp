@@ -292,8 +292,8 @@ void Orchestra::shedOverload() {
 void Orchestra::tellObserver() {
   loads_.clear();
   for (const Section* section : roster_.active()) {
-    loads_.push_back({section->index(), section->runningCount(), section->groupCount(),
-                      section->groupCount() * section->instrument().layout.bytes()});
+    loads_.push_back(
+        {section->index(), section->runningCount(), section->groupCount(), section->memoryBytes()});
   }
   options_.observer->cycleEnded(now_, loads_, runtime_.pool().bytesInUse());
 }

@@ -45,6 +45,7 @@ bool Section::add(Note& note) {
     seat(note, *searchFrom_);
   }
   note.section = this;
+  note.memory.countIn(ownedBytes_);
   notes_.append(note);
   ++noteCount_;
   return true;

@@ -51,6 +51,8 @@ class Section {
   uint32_t noteCount() const { return noteCount_; }
   uint32_t groupCount() const { return groupCount_; }
   uint32_t runningCount() const { return runningCount_; }
+  /// The groups, and the buffers and tables that the notes own.
+  size_t memoryBytes() const { return groupCount_ * instrument_.layout.bytes() + ownedBytes_; }
 
   /// Gives the note the lowest free lane, with every cell zero. It moves no other. False without memory.
   bool add(Note& note);
@@ -91,6 +93,7 @@ class Section {
   uint32_t noteCount_ = 0;
   uint32_t groupCount_ = 0;
   uint32_t runningCount_ = 0;
+  size_t ownedBytes_ = 0;
 };
 
 template <class T = float>

@@ -1,9 +1,6 @@
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19/lib/cmake/llvm)
 # Static libraries: the shared one takes 20 ms longer to load.
 llvm_map_components_to_libnames(llvm_libraries nativecodegen orcjit passes debuginfodwarf)
-if(TARGET LLVMPerfJITEvents)
-  list(APPEND llvm_libraries LLVMPerfJITEvents)
-endif()
 
 saol_library(codegen
   SOURCES
@@ -15,6 +12,7 @@ saol_library(codegen
     emit_turns.cpp
     generate.cpp
     jit.cpp
+    jit_dump.cpp
     line_tables.cpp
     line_tiles.cpp
     mixing.cpp

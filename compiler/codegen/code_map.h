@@ -23,8 +23,8 @@ class CodeMap {
   CodeMap(std::vector<std::string> objects, const Module& module);
   ~CodeMap();
 
-  /// Never allocates, so a signal handler may ask.
-  bool contains(uintptr_t address) const noexcept { return functionAt(address) != nullptr; }
+  /// The length in bytes of the function that holds `address`, or 0.
+  size_t functionSize(uintptr_t address) const;
 
   /// The pass function first, then each opcode that was called on the way. Empty outside the code.
   std::vector<Frame> framesAt(uintptr_t address) const;
@@ -37,7 +37,7 @@ class CodeMap {
     const Object* object;
   };
 
-  const std::pair<const uintptr_t, Function>* functionAt(uintptr_t address) const noexcept;
+  const std::pair<const uintptr_t, Function>* functionAt(uintptr_t address) const;
 
   std::vector<std::unique_ptr<Object>> objects_;
   std::map<uintptr_t, Function> functions_;

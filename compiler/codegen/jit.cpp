@@ -1,4 +1,5 @@
 #include <llvm/ExecutionEngine/JITEventListener.h>
+#include <llvm/ExecutionEngine/JITLink/EHFrameSupport.h>
 #include <llvm/ExecutionEngine/Orc/Core.h>
 #include <llvm/ExecutionEngine/Orc/ExecutionUtils.h>
 #include <llvm/ExecutionEngine/Orc/ExecutorProcessControl.h>
@@ -7,6 +8,7 @@
 #include <llvm/ExecutionEngine/SectionMemoryManager.h>
 
 #include "compiler/codegen/codegen.h"
+#include "compiler/codegen/jit_dump.h"
 
 namespace saol::codegen {
 namespace {
@@ -23,16 +25,20 @@ T check(llvm::Expected<T> result) {
   return std::move(*result);
 }
 
-/// LLVM's listeners for gdb and perf work with its older linker only.
+/// The listeners for gdb and perf work with LLVM's older linker only.
 std::unique_ptr<orc::ObjectLayer> makeLinker(orc::ExecutionSession& session, bool announce) {
-  if (!announce) return std::make_unique<orc::ObjectLinkingLayer>(session);
+  if (!announce) {
+    auto linker = std::make_unique<orc::ObjectLinkingLayer>(session);
+    // Code with line tables also has unwind tables, which lead a profiler from a helper back to its pass.
+    linker->addPlugin(std::make_unique<orc::EHFrameRegistrationPlugin>(
+        session, std::make_unique<llvm::jitlink::InProcessEHFrameRegistrar>()));
+    return linker;
+  }
   auto linker = std::make_unique<orc::RTDyldObjectLinkingLayer>(
       session, [] { return std::make_unique<llvm::SectionMemoryManager>(); });
   linker->setProcessAllSections(true);
-  for (auto* listener : {llvm::JITEventListener::createGDBRegistrationListener(),
-                         llvm::JITEventListener::createPerfJITEventListener()}) {
-    if (listener) linker->registerJITEventListener(*listener);
-  }
+  linker->registerJITEventListener(*llvm::JITEventListener::createGDBRegistrationListener());
+  linker->registerJITEventListener(jitDumpWriter());
   return linker;
 }
 

@@ -54,6 +54,10 @@ llvm::Value* Mixer::sumOfLanes(size_t port, llvm::Value* frame) {
 
 void Mixer::addTo(llvm::Value* mix) {
   if (context_.sums.empty()) return;
+  // In a profile, this work belongs to the last `output`.
+  ir::forEach(context_.unit, context_.unit.audio, [&](ir::ValueId id) {
+    if (context_.unit[id].op == ir::Op::Output) context_.locate(context_.unit[id]);
+  });
   llvm::Type* vector = PassContext::widen(builder_.getFloatTy(), step_);
   context_.repeat(frames_, step_, "mixed", [&](llvm::Value* frame) {
     std::map<uint32_t, llvm::Value*> channels;

@@ -57,14 +57,16 @@ void remarkOnSteadyCalls(const Unit& unit, std::vector<Remark>& remarks) {
 
 }  // namespace
 
-InstrumentReport report(const Unit& unit, const SourceManager& sources) {
+InstrumentReport report(const Unit& unit, uint32_t noteLanes, const SourceManager& sources) {
   std::vector<Remark> remarks = unit.remarks;
   for (const Stage& stage : unit.stages) {
     if (stage.kind == Stage::Kind::Serial) remarkOnFeedback(unit, stage.body, remarks);
   }
+  if (noteLanes == 1 && unit.frameLanes == 1 && unit.turnLanes == 1)
+    remarkOnFeedback(unit, unit.audio, remarks);
   remarkOnSteadyCalls(unit, remarks);
 
-  InstrumentReport report{unit.frameLanes};
+  InstrumentReport report{unit.frameLanes, unit.turnLanes};
   std::set<std::tuple<std::string, uint32_t, std::string>> seen;
   for (const Remark& remark : remarks) {
     const SourcePlace place = sources.place(remark.range);

@@ -20,6 +20,8 @@ struct PlacedRemark {
 struct InstrumentReport {
   /// How many frames of one note its vectors hold. The descriptor has the lanes for notes.
   uint32_t frameLanes = 1;
+  /// The same for the turns of its counted loops.
+  uint32_t turnLanes = 1;
   std::vector<PlacedRemark> remarks;
 };
 
@@ -27,7 +29,7 @@ namespace ir {
 
 struct Unit;
 
-InstrumentReport report(const Unit& unit, const SourceManager& sources);
+InstrumentReport report(const Unit& unit, uint32_t noteLanes, const SourceManager& sources);
 
 }  // namespace ir
 }  // namespace saol
