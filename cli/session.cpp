@@ -50,6 +50,10 @@ Session::~Session() = default;
 bool Session::load() {
   for (const std::string& path : options_.banks) piece_.addBankFile(path);
   for (const std::string& path : options_.files) piece_.addFile(path);
+  return finishLoading();
+}
+
+bool Session::finishLoading() {
   // One run reports the orchestra's errors along with the score's.
   if (piece_.diagnostics().hasErrors()) piece_.check();
   return printDiagnostics();
@@ -64,7 +68,7 @@ std::optional<std::vector<Source>> Session::loadAndKeep() {
   }
   for (const std::string& path : options_.files) sources.push_back(readWholeSource(path));
   for (const Source& source : sources) piece_.add(source);
-  if (!printDiagnostics()) return std::nullopt;
+  if (!finishLoading()) return std::nullopt;
   return sources;
 }
 

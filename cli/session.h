@@ -53,6 +53,8 @@ class Session {
   void refuseToOverwrite(const std::string& output) const;
 
  private:
+  bool finishLoading();
+
   void checkOptionsAgainst(const Performance& performance) const;
 
   SharedOptions options_;

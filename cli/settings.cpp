@@ -7,6 +7,7 @@
 #include <cmath>
 #include <span>
 
+#include "api/scene.h"
 #include "cli/command.h"
 
 namespace saol::cli {
@@ -19,19 +20,6 @@ std::optional<Number> parseNumber(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(number)) return std::nullopt;
   return number;
-}
-
-/// Empty for a name that the scene does not have.
-std::span<float> fieldOf(Scene& scene, std::string_view name) {
-  if (name == "position") return scene.position;
-  if (name == "direction") return scene.direction;
-  if (name == "listenerPosition") return scene.listenerPosition;
-  if (name == "listenerDirection") return scene.listenerDirection;
-  if (name == "minFront") return {&scene.minFront, 1};
-  if (name == "maxFront") return {&scene.maxFront, 1};
-  if (name == "minBack") return {&scene.minBack, 1};
-  if (name == "maxBack") return {&scene.maxBack, 1};
-  return {};
 }
 
 }  // namespace
@@ -68,7 +56,7 @@ void apply(const Setting& setting, Performance& performance) {
   };
 
   Scene scene = performance.scene();
-  if (const std::span<float> field = fieldOf(scene, setting.name); !field.empty()) {
+  if (const std::span<float> field = sceneValues(scene, setting.name); !field.empty()) {
     if (first + setting.values.size() > field.size()) throw noElement(std::max(first, field.size()));
     std::ranges::copy(setting.values, field.subspan(first).begin());
     performance.setScene(scene);

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "api/c/handles.h"
+#include "api/scene.h"
 #include "scheduler/midi_messages.h"
 #include "scheduler/midi_score.h"
 #include "scheduler/sasl_reader.h"
@@ -31,19 +32,6 @@ std::optional<MidiEvent> channelMessage(std::span<const uint8_t> bytes) {
   if (!message.isChannelMessage() || bytes.size() != 1 + scheduler::dataLengthOf(message.status))
     return std::nullopt;
   return MidiEvent{message.status, message.data1, message.data2, MidiSource::Device};
-}
-
-/// Empty for an unknown name.
-std::span<float> partOf(Scene& scene, std::string_view name) {
-  if (name == "position") return scene.position;
-  if (name == "direction") return scene.direction;
-  if (name == "listenerPosition") return scene.listenerPosition;
-  if (name == "listenerDirection") return scene.listenerDirection;
-  if (name == "minFront") return {&scene.minFront, 1};
-  if (name == "maxFront") return {&scene.maxFront, 1};
-  if (name == "minBack") return {&scene.minBack, 1};
-  if (name == "maxBack") return {&scene.maxBack, 1};
-  return {};
 }
 
 saol_status store(std::optional<float> found, float& value, saol_status otherwise) {
@@ -165,7 +153,7 @@ saol_status saol_set_scene(saol_player* player, const char* name, const float* v
   return guarded(player, [&]() -> saol_status {
     const std::scoped_lock lock(player->sendMutex);
     Scene scene = player->performance->scene();
-    const std::span<float> part = partOf(scene, name);
+    const std::span<float> part = sceneValues(scene, name);
     if (part.empty()) return SAOL_UNKNOWN_NAME;
     if (count != part.size() ||
         !std::all_of(values, values + count, [](float x) { return std::isfinite(x); }))
