@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <limits>
+#include <ranges>
 #include <utility>
 
 namespace saol {
@@ -42,9 +43,9 @@ Components stronglyConnectedComponents(const Graph& graph) {
 
   Components components{0, std::vector<uint32_t>(graph.size(), kNone)};
   const std::vector<uint32_t> order = finishingOrder(graph);
-  for (auto root = order.rbegin(); root != order.rend(); ++root) {
-    if (components.of[*root] != kNone) continue;
-    std::vector<uint32_t> pending{*root};
+  for (const uint32_t root : std::views::reverse(order)) {
+    if (components.of[root] != kNone) continue;
+    std::vector<uint32_t> pending{root};
     while (!pending.empty()) {
       const uint32_t node = pending.back();
       pending.pop_back();

@@ -15,9 +15,9 @@ class Value {
   template <class Number, class Target>
   saol_status number(Target& target, Number least, Number most = std::numeric_limits<Number>::max()) const {
     Number parsed{};
-    const char* end = text_.data() + text_.size();
-    const auto [stop, error] = std::from_chars(text_.data(), end, parsed);
-    if (error != std::errc{} || stop != end || !(parsed >= least && parsed <= most)) return SAOL_BAD_ARGUMENT;
+    const auto [stop, error] = std::from_chars(text_.begin(), text_.end(), parsed);
+    if (error != std::errc{} || stop != text_.end() || !(parsed >= least && parsed <= most))
+      return SAOL_BAD_ARGUMENT;
     target = parsed;
     return SAOL_OK;
   }

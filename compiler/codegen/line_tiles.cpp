@@ -23,8 +23,8 @@ llvm::Function* transposer(llvm::Module& module, uint32_t lanes) {
   const auto place = [&](uint32_t index) {
     return builder.CreateConstGEP1_32(row, function->getArg(0), index);
   };
-  std::vector<llvm::Value*> rows;
-  for (uint32_t index = 0; index < lanes; ++index) rows.push_back(builder.CreateLoad(row, place(index)));
+  std::vector<llvm::Value*> rows(lanes);
+  for (uint32_t index = 0; index < lanes; ++index) rows[index] = builder.CreateLoad(row, place(index));
   for (uint32_t done = 1; done < lanes; done *= 2) {
     std::vector<llvm::Value*> unzipped;
     for (uint32_t odd = 0; odd < 2; ++odd) {

@@ -66,7 +66,7 @@ void CacheEntry::store(const std::string& object) const {
   llvm::raw_fd_ostream stream(descriptor, true);
   stream << checksumOf(object) << object;
   stream.close();
-  if (stream.has_error() || fs::rename(partial, path_)) static_cast<void>(fs::remove(partial));
+  if (stream.has_error() || fs::rename(partial, path_)) std::ignore = fs::remove(partial);
   stream.clear_error();
 
   llvm::CachePruningPolicy policy;

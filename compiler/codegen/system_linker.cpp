@@ -42,7 +42,7 @@ std::string linkShared(const std::vector<std::string>& objects) {
     throw std::runtime_error("cannot make a temporary folder: " + error.message());
   }
   const std::string folder(scratch);
-  const auto cleanUp = llvm::make_scope_exit([&] { static_cast<void>(fs::remove_directories(folder)); });
+  const auto cleanUp = llvm::make_scope_exit([&] { std::ignore = fs::remove_directories(folder); });
 
   const std::string output = folder + "/orchestra.so";
   const std::string messages = folder + "/messages";

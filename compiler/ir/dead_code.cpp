@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <utility>
 
 #include "compiler/ir/transforms.h"
@@ -78,16 +79,16 @@ class Liveness {
 void removeUnreadStores(const Unit& unit, Block& pass) {
   std::vector<bool> isRead(unit.slots.size());
   Block kept;
-  for (auto id = pass.rbegin(); id != pass.rend(); ++id) {
-    const Instruction& instruction = unit[*id];
+  for (const ValueId id : std::views::reverse(pass)) {
+    const Instruction& instruction = unit[id];
     if (instruction.op == Op::Store && !unit.slots[instruction.immediate].isState) {
       if (!isRead[instruction.immediate]) continue;
       isRead[instruction.immediate] = unit.slots[instruction.immediate].length > 1;
     }
-    forEach(unit, {*id}, [&](ValueId inner) {
+    forEach(unit, {id}, [&](ValueId inner) {
       if (readsSlot(unit[inner].op)) isRead[unit[inner].immediate] = true;
     });
-    kept.push_back(*id);
+    kept.push_back(id);
   }
   pass.assign(kept.rbegin(), kept.rend());
 }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 
 #include "compiler/ir/analysis.h"
@@ -114,9 +115,9 @@ class RunSplitter {
   std::set<ValueId> sharedPart(const std::map<ValueId, size_t>& slice) const {
     std::set<ValueId> shared;
     const Block members = inFrameOrder(slice);
-    for (auto id = members.rbegin(); id != members.rend(); ++id) {
-      if (slice.at(*id) < uses_.at(*id)) shared.insert(*id);
-      if (shared.contains(*id)) shared.insert(unit_[*id].operands.begin(), unit_[*id].operands.end());
+    for (const ValueId id : std::views::reverse(members)) {
+      if (slice.at(id) < uses_.at(id)) shared.insert(id);
+      if (shared.contains(id)) shared.insert(unit_[id].operands.begin(), unit_[id].operands.end());
     }
     return shared;
   }

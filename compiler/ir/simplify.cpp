@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <tuple>
 #include <utility>
 
@@ -38,9 +39,9 @@ class SlotContents {
   }
 
   std::optional<ValueId> find(Element element) const {
-    for (auto level = levels_.rbegin(); level != levels_.rend(); ++level) {
-      const auto found = level->find(element);
-      if (found == level->end()) continue;
+    for (const auto& level : std::views::reverse(levels_)) {
+      const auto found = level.find(element);
+      if (found == level.end()) continue;
       const uint64_t staleBefore = (hasConstantIndex(element) ? wildWrite_ : anyWrite_)[element.first];
       return found->second.time > staleBefore ? std::optional(found->second.value) : std::nullopt;
     }

@@ -143,7 +143,7 @@ TEST_F(RuntimeTest, AFaultKeepsItsFirstDetail) {
 
 TEST_F(RuntimeTest, ASampleThatArrivesServesLaterTablesAtTheOrchestrasRate) {
   EXPECT_EQ(build(Generator::Sample, {-1}).length, 0);
-  auto sample = std::make_shared<const Sample>(Sample{{7, 8}});
+  auto sample = std::make_shared<const saol::Sample>(saol::Sample{{7, 8}});
   runtime.swapSample(0, sample);
   const Table& table = build(Generator::Sample, {-1});
   EXPECT_THAT(pointsOf(table), ElementsAre(7, 8));
