@@ -94,6 +94,7 @@ std::optional<ObjectModule> compile(const sema::Program& program, const CompileO
   for (std::future<void>& helper : helpers) helper.get();
 
   std::vector<InstrumentReport> instruments;
+  instruments.reserve(orchestra->descriptor.instruments.size());
   for (size_t unit = 0; unit < orchestra->descriptor.instruments.size(); ++unit)
     instruments.push_back(
         ir::report(orchestra->units[unit], orchestra->describe(unit).layout.lanes, diagnostics.sources()));
