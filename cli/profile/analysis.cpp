@@ -284,7 +284,8 @@ class Analysis {
     for (auto& [key, site] : callSites_) profile_.callSites.push_back(std::move(site));
     stableSort(profile_.parts, [](const Part& part) { return -part.share; });
     stableSort(profile_.lines, [](const Line& line) { return -line.self; });
-    stableSort(profile_.callSites, [](const CallSite& site) { return -site.total; });
+    // A caller that has no time of its own ties with its callee, and comes first.
+    stableSort(profile_.callSites, [](const CallSite& site) { return std::pair(-site.total, site.self); });
     stableSort(profile_.remarks, [](const Remark& remark) { return -remark.share; });
     sortBranches(profile_.callTree);
   }
