@@ -20,7 +20,7 @@ namespace {
 // Costs are in processor cycles, roughly.
 constexpr double kOperation = 0.4;
 constexpr double kDivision = 3;
-constexpr double kGatherPerLane = 1;
+
 constexpr double kAdditionLatency = 2;
 constexpr double kTile = 5;  ///< In place of a gather or scatter.
 constexpr double kCall = 40;
@@ -33,6 +33,8 @@ constexpr size_t kMostBytesPerLane = 32 << 10;
 constexpr size_t kMostPortsInLanes = 16;
 constexpr size_t kMostTemporariesInLanes = 4096;
 constexpr uint32_t kFewestFramesInLanes = 4;
+
+constexpr double gatherCost(uint32_t lanes) { return lanes == 1 ? 1 : 6 + 0.625 * lanes; }
 
 /// No loop over frames is faster than the longest chain of operations from a variable back to itself.
 double feedbackLatency(const Unit& unit, const Block& frame) {
@@ -74,11 +76,13 @@ double costOf(const Unit& unit, const Block& block, uint32_t lanes, const Varian
     const bool gathers = isAccess
                              ? variance.varies(id) && !(alongTime && unit.regions[memory[0]].isStreaming)
                              : touchesSlot(op) && !alongTurns && variance.varies(instruction.operands[0]);
-    cost += gathers                              ? kGatherPerLane * lanes
+    cost += gathers                              ? gatherCost(lanes)
             : op == Op::Call                     ? kCall * lanes
             : op == Op::Divide || op == Op::Sqrt ? kDivision
                                                  : kOperation;
-    if (instruction.rare) continue;
+    // A branch with a call in it is most likely an author's "first time" block.
+    const auto isCall = [&](ValueId inner) { return unit[inner].op == Op::Call; };
+    if (instruction.rare || (op == Op::If && std::ranges::any_of(instruction.first, isCall))) continue;
     const double turns = op == Op::While ? likelyTurns(unit, instruction).value_or(kTurnsOfALoop) : 1;
     if (const std::optional<TurnPlan> plan = op == Op::While && lanes == 1 && unit.turnLanes > 1
                                                  ? planTurns(unit, id, Rate::Audio)
@@ -106,7 +110,7 @@ class CostModel {
   double ofNotes(uint32_t lanes) const {
     double savedByTiles = 0;
     for (const DelayLine& line : linesWorthTiling(unit_, lanes, frames_))
-      savedByTiles += (line.read ? 2 : 1) * (kGatherPerLane * lanes - kTile);
+      savedByTiles += (line.read ? 2 : 1) * (gatherCost(lanes) - kTile);
     return std::max(costOf(unit_, unit_.audio, lanes, acrossNotes_, false) - savedByTiles, latency_) +
            overhead();
   }
