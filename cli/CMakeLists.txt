@@ -35,4 +35,8 @@ if(SAOL_HAVE_LLD)
   set_property(TARGET saol APPEND PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/startup.ld)
 endif()
 
+# gdb finds compiled orchestras through these, which must outlast stripping.
+target_link_options(saol PRIVATE
+  LINKER:--export-dynamic-symbol=__jit_debug_register_code,--export-dynamic-symbol=__jit_debug_descriptor)
+
 add_subdirectory(live)

@@ -85,8 +85,7 @@ std::span<const float> SoundInput::take(size_t frames) {
 
 void SoundInput::decodeBlock() {
   const size_t frames = sf_readf_float(file_.get(), decoded_.data(), kInputBlockFrames);
-  if (const int error = sf_error(file_.get()); frames < kInputBlockFrames && error != SF_ERR_NO_ERROR)
-    error_ = error;
+  if (const int error = sf_error(file_.get()); error != SF_ERR_NO_ERROR) error_ = error;
   const size_t stride = info_.channels, shared = std::min(stride, channels_);
   for (size_t channel = 0; channel < shared; ++channel) {
     for (size_t frame = 0; frame < frames; ++frame) {

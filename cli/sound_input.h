@@ -31,7 +31,7 @@ class SoundInput final : public AudioInput {
 
   size_t read(float* samples, size_t frames) noexcept override;
 
-  /// Throws InputError where `read` has stopped short of the end. Any thread may ask.
+  /// Throws InputError where `read` has met damage in the file. Any thread may ask.
   void throwIfDamaged() const;
 
  private:

@@ -173,8 +173,9 @@ void SoundOutput::write(std::span<const float> samples) {
 }
 
 void SoundOutput::commit() {
-  // Without samples, some encoders would write nothing at all.
-  if (frames_ == 0) sf_command(sound_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
+  // Without samples, some encoders would write nothing at all. Ogg's would write its headers twice.
+  if (frames_ == 0 && containerOf(format_) != SF_FORMAT_OGG)
+    sf_command(sound_.get(), SFC_UPDATE_HEADER_NOW, nullptr, 0);
   const int error = sf_close(sound_.release());
   if (failure_) std::rethrow_exception(failure_);
   if (error != SF_ERR_NO_ERROR)

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 #include <filesystem>
+#include <mutex>
 #include <numeric>
 #include <optional>
 
@@ -43,6 +44,9 @@ SoundFile openSound(const std::string& path, SF_INFO& info) {
     throw InputError(path,
                      "cannot read the sample: " + (error ? error.message() : "it is not a regular file"));
   }
+  // libsndfile keeps the error of a failed open for the whole process.
+  static std::mutex opening;
+  const std::lock_guard lock(opening);
   SoundFile file(sf_open(path.c_str(), SFM_READ, &info), sf_close);
   if (!file) throw InputError(path, fmt::format("cannot read the sample: {}", sf_strerror(nullptr)));
   return file;
@@ -63,6 +67,7 @@ std::vector<float> readPoints(SNDFILE* file, const std::string& path, int channe
           channel ? frame[*channel] : std::accumulate(frame, frame + channels, 0.0) / channels;
       points.push_back(std::isfinite(point) ? static_cast<float>(point) : 0);
     }
+    if (sf_error(file) != SF_ERR_NO_ERROR) break;  // The next read would clear it.
   }
   if (sf_error(file) != SF_ERR_NO_ERROR) {
     throw InputError(

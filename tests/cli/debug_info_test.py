@@ -39,6 +39,11 @@ class DebugInfoTest(CommandTest):
         self.assertRegex(self.backtrace("-g"), r"churn \(\) at \S*piece.saol:5\n#\d .*voice\.a \(\) at \S*piece.saol:9\n")
         self.assertNotIn("voice.a", self.backtrace())
 
+    def test_gdb_needs_no_symbols_of_the_command(self):
+        self.tool("strip", "-o", "stripped", SAOL).check_returncode()
+        self.command[0] = "./stripped"
+        self.assertRegex(self.backtrace("-g"), r"churn \(\) at \S*piece.saol:5\n")
+
     def test_perf_names_the_pass_and_the_line(self):
         record = ["perf", "record", "-k", "1", "-F", "500", "-e", "cpu-clock:u", "-o", "perf.data", "--"]
         if self.tool(*record, "true").returncode != 0:

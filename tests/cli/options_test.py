@@ -1,5 +1,6 @@
 """The options that the performing commands share, and the commands `check` and `info`."""
 
+import subprocess
 import unittest
 
 import numpy as np
@@ -122,6 +123,19 @@ class OptionsTest(CommandTest):
 
     def test_bad_input_sound(self):
         self.assertIn("tune.sasl: error: ", self.saol("render", *self.piece, "--input", "tune.sasl", "--discard", status=1).stderr)
+
+    def test_damage_in_the_middle_of_a_sound_is_an_error(self):
+        noise = np.random.default_rng(1).uniform(-0.5, 0.5, 40000)
+        soundfile.write(self.folder / "whole.wav", noise, 8000)
+        subprocess.run(["ffmpeg", "-v", "error", "-i", "whole.wav", "-frame_size", "1152", "a.flac"], cwd=self.folder,
+                       check=True)
+        damaged = bytearray((self.folder / "a.flac").read_bytes())
+        damaged[len(damaged) // 2 : len(damaged) // 2 + 50] = bytes(50)
+        self.write("a.flac", bytes(damaged))
+        sampler = self.write("s.saol", 'global { table t(sample, -1, "a.flac"); } instr rest() { }')
+        self.assertIn("damaged", self.saol("render", sampler, "--discard", status=1).stderr)
+        effect = self.write("e.saol", "global { send(pass; ; input_bus); } instr pass() { output(input); }")
+        self.assertIn("a.flac", self.saol("render", effect, "--input", "a.flac", "--discard", status=1).stderr)
 
     def test_an_input_that_is_cut_short_is_named(self):
         self.write("a.saol", THROUGH.format(settings=""))

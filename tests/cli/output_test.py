@@ -88,6 +88,13 @@ class OutputTest(CommandTest):
         result = self.saol("render", *PIECE, "--discard", "--quiet")
         self.assertEqual((result.stdout, result.stderr, os.listdir(self.folder)), (b"", "", before))
 
+    def test_an_empty_performance_gives_a_readable_file(self):
+        files = self.write("empty.saol", "instr rest() { }"), self.write("empty.sasl", "0 end\n")
+        for name in ("empty.wav", "empty.ogg"):
+            with self.subTest(name):
+                self.saol("render", *files, "-o", name)
+                self.assertEqual(soundfile.info(self.folder / name).samplerate, 32000)
+
     def test_bad_input_leaves_the_old_file(self):
         self.write("a.wav", OLD)
         self.write("bad.saol", "instr tone(")
