@@ -51,7 +51,8 @@ def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
         file = Path(entry["file"]).resolve()
         if not file.is_relative_to(build) and any(map(file.is_relative_to, folders)):
             commands.setdefault(file, entry["command"])
-    targets = {file: re.search(r"CMakeFiles/(\S+)\.dir/", command)[1] for file, command in commands.items()}
+    # The object file's folder: that of a precompiled header names another target.
+    targets = {file: re.search(r" -o \S*CMakeFiles/(\S+?)\.dir/", command)[1] for file, command in commands.items()}
     sizes = Counter(targets.values())
 
     batches = defaultdict(lambda: Batch([], []))
