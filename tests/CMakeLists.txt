@@ -15,6 +15,7 @@ add_subdirectory(api)
 add_subdirectory(cli)
 add_subdirectory(conformance)
 add_subdirectory(properties)
+add_subdirectory(released)
 add_subdirectory(fuzz)
 # These count the calls of malloc, which AddressSanitizer replaces too.
 if(NOT SAOL_SANITIZE)
