@@ -1,6 +1,6 @@
 #pragma once
 
-// What travels inside a compiled orchestra beside its code (runtime/shared_orchestra.h).
+// What travels inside a compiled orchestra beside its code (runtime/abi/shared_orchestra.h).
 
 #include <optional>
 #include <string>

@@ -10,7 +10,7 @@
 #include "api/recognition.h"
 #include "api/streams.h"
 #include "bitstream/stream_file.h"
-#include "runtime/shared_orchestra.h"
+#include "runtime/abi/shared_orchestra.h"
 #include "sasbf/bank.h"
 #include "scheduler/midi_score.h"
 #include "scheduler/sasl_reader.h"

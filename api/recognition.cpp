@@ -4,7 +4,7 @@
 #include <initializer_list>
 
 #include "bitstream/stream_file.h"
-#include "runtime/shared_orchestra.h"
+#include "runtime/abi/shared_orchestra.h"
 #include "sasbf/bank.h"
 #include "support/diagnostics.h"
 #include "support/midi_file.h"

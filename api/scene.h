@@ -3,7 +3,7 @@
 #include <span>
 #include <string_view>
 
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 
 namespace saol {
 

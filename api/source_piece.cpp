@@ -5,7 +5,7 @@
 
 #include "api/attachments.h"
 #include "api/recognition.h"
-#include "compiler/codegen/code_map.h"
+#include "compiler/codegen/link/code_map.h"
 #include "compiler/frontend.h"
 #include "compiler/shared_object.h"
 #include "scheduler/sasl_reader.h"

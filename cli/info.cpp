@@ -12,7 +12,7 @@
 #include "cli/session.h"
 #include "cli/terminal.h"
 #include "compiler/sema/program.h"
-#include "runtime/shared_orchestra.h"
+#include "runtime/abi/shared_orchestra.h"
 #include "sasbf/bank.h"
 #include "support/midi_file.h"
 

@@ -1,7 +1,11 @@
 add_subdirectory(syntax)
 add_subdirectory(ir)
+add_subdirectory(analysis)
+add_subdirectory(vectorise)
+add_subdirectory(transforms)
 add_subdirectory(library)
 add_subdirectory(sema)
+add_subdirectory(lowering)
 add_subdirectory(codegen)
 
 saol_library(frontend
@@ -10,4 +14,4 @@ saol_library(frontend
 
 saol_library(compiler
   SOURCES compiler.cpp shared_object.cpp
-  USES saol_codegen saol_frontend saol_lowering Threads::Threads)
+  USES saol_codegen saol_frontend saol_lowering saol_transforms Threads::Threads)

@@ -6,11 +6,11 @@
 #include <numeric>
 
 #include "compiler/codegen/codegen.h"
-#include "compiler/ir/analysis.h"
-#include "compiler/ir/lowering/lower.h"
-#include "compiler/ir/pipeline.h"
+#include "compiler/analysis/analysis.h"
+#include "compiler/lowering/lower.h"
+#include "compiler/transforms/pipeline.h"
 #include "compiler/ir/printer.h"
-#include "compiler/ir/report.h"
+#include "compiler/vectorise/report.h"
 #include "support/large_stack.h"
 
 namespace saol {

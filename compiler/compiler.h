@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "compiler/ir/report.h"
-#include "runtime/module.h"
+#include "compiler/vectorise/report.h"
+#include "runtime/abi/module.h"
 #include "support/diagnostics.h"
 #include "support/operation_counts.h"
 

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "compiler/compiler.h"
-#include "runtime/shared_orchestra.h"
+#include "runtime/abi/shared_orchestra.h"
 
 namespace saol {
 

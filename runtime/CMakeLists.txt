@@ -12,13 +12,13 @@ saol_library(runtime
     generators/random.cpp
     grain_services.cpp
     memory_pool.cpp
-    module_format.cpp
-    processor.cpp
+    abi/module_format.cpp
+    abi/processor.cpp
     reverb.cpp
     runtime.cpp
     sample.cpp
     service_table.cpp
-    shared_orchestra.cpp
+    abi/shared_orchestra.cpp
     spectral_services.cpp
     speed_changer.cpp
     table_services.cpp

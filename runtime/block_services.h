@@ -1,6 +1,6 @@
 #pragma once
 
-// The services of the opcodes that work on blocks of samples. runtime/services.h gives their arguments.
+// The services of the opcodes that work on blocks of samples. runtime/abi/services.h gives their arguments.
 
 #include <bit>
 #include <cstddef>

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 #include "runtime/error_text.h"
-#include "runtime/generator_kind.h"
+#include "runtime/abi/generator_kind.h"
 
 namespace saol {
 

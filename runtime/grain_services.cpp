@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "runtime/band_limited.h"
+#include "runtime/abi/band_limited.h"
 #include "runtime/block_services.h"
 
 namespace saol {

@@ -1,11 +1,11 @@
 #pragma once
 
-// The services behind delay lines, filters, `rms` and envelopes. runtime/services.h gives their arguments.
+// The services behind delay lines, filters, `rms` and envelopes. runtime/abi/services.h gives their arguments.
 
 #include <array>
 #include <cstdint>
 
-#include "runtime/services.h"
+#include "runtime/abi/services.h"
 
 namespace saol {
 

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "runtime/float8.h"
-#include "runtime/services.h"
+#include "runtime/abi/services.h"
 
 namespace saol {
 

@@ -7,15 +7,15 @@
 #include <string>
 #include <vector>
 
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 #include "runtime/error_text.h"
 #include "runtime/generators.h"
 #include "runtime/memory_pool.h"
-#include "runtime/module.h"
+#include "runtime/abi/module.h"
 #include "runtime/note_context.h"
 #include "runtime/opcode_memory.h"
 #include "runtime/sample.h"
-#include "runtime/services.h"
+#include "runtime/abi/services.h"
 #include "runtime/table_store.h"
 
 namespace saol {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/module.h"
+#include "runtime/abi/module.h"
 
 namespace saol {
 

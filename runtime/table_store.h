@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 #include "runtime/generators.h"
 #include "runtime/memory_pool.h"
 #include "runtime/note_context.h"

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "runtime/module.h"
+#include "runtime/abi/module.h"
 #include "scheduler/section.h"
 
 namespace saol::scheduler {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 #include "runtime/note_context.h"
 #include "sasbf/channel.h"
 #include "scheduler/intrusive.h"

@@ -45,7 +45,7 @@ class Orchestra {
   size_t play(const float* in, float* out, size_t frames) noexcept;
 
  private:
-  /// What compiled code can ask of the scheduler (runtime/services.h).
+  /// What compiled code can ask of the scheduler (runtime/abi/services.h).
   struct Services;
   void provideServices();
 

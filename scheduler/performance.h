@@ -10,7 +10,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/module.h"
+#include "runtime/abi/module.h"
 #include "scheduler/score.h"
 #include "support/diagnostics.h"
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 
 namespace saol::scheduler {
 

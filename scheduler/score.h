@@ -9,8 +9,8 @@
 #include <variant>
 #include <vector>
 
-#include "runtime/generator_kind.h"
-#include "runtime/module.h"
+#include "runtime/abi/generator_kind.h"
+#include "runtime/abi/module.h"
 #include "support/source.h"
 
 namespace saol {

@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #include "runtime/memory_pool.h"
-#include "runtime/module.h"
+#include "runtime/abi/module.h"
 #include "scheduler/note.h"
 
 namespace saol::scheduler {

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/generator_kind.h"
+#include "runtime/abi/generator_kind.h"
 
 namespace saol::streams {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "compiler/codegen/code_map.h"
-#include "runtime/module.h"
+#include "compiler/codegen/link/code_map.h"
+#include "runtime/abi/module.h"
 #include "support/rate.h"
 
 namespace saol::profile {

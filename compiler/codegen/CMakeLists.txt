@@ -4,27 +4,28 @@ llvm_map_components_to_libnames(llvm_libraries nativecodegen orcjit passes debug
 
 saol_library(codegen
   SOURCES
-    code_map.cpp
     emit_arithmetic.cpp
     emit_calls.cpp
     emit_control.cpp
     emit_memory.cpp
     emit_turns.cpp
     generate.cpp
-    jit.cpp
-    jit_dump.cpp
     line_tables.cpp
     line_tiles.cpp
+    link/code_map.cpp
+    link/jit.cpp
+    link/jit_dump.cpp
+    link/object_cache.cpp
+    link/system_linker.cpp
     mixing.cpp
-    object_cache.cpp
     optimiser.cpp
     pass_context.cpp
     passes.cpp
     staged_frames.cpp
-    system_linker.cpp
     target.cpp
-  USES saol_ir saol_runtime)
-set_source_files_properties(object_cache.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
+  USES saol_analysis saol_runtime saol_vectorise)
+set_source_files_properties(link/object_cache.cpp
+  PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 target_include_directories(saol_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})
 target_link_libraries(saol_codegen PRIVATE ${llvm_libraries})
 

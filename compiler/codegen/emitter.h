@@ -4,8 +4,8 @@
 #include <span>
 
 #include "compiler/codegen/pass_context.h"
-#include "compiler/ir/analysis.h"
-#include "compiler/ir/turns.h"
+#include "compiler/analysis/analysis.h"
+#include "compiler/vectorise/turns.h"
 
 namespace saol::codegen {
 

@@ -6,11 +6,11 @@
 #include <llvm/Target/TargetMachine.h>
 
 #include "compiler/codegen/codegen.h"
-#include "compiler/codegen/object_cache.h"
+#include "compiler/codegen/link/object_cache.h"
 #include "compiler/codegen/optimiser.h"
 #include "compiler/codegen/passes.h"
 #include "compiler/codegen/target.h"
-#include "compiler/ir/analysis.h"
+#include "compiler/analysis/analysis.h"
 
 namespace saol::codegen {
 namespace {

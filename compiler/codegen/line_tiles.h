@@ -1,7 +1,7 @@
 #pragma once
 
 #include "compiler/codegen/emitter.h"
-#include "compiler/ir/delay_lines.h"
+#include "compiler/vectorise/delay_lines.h"
 
 namespace saol::codegen {
 

@@ -15,7 +15,7 @@ struct EmitOptions {
   LineTables* lines = nullptr;
 };
 
-/// Adds the functions that the descriptor of one unit names, as runtime/abi.h declares them.
+/// Adds the functions that the descriptor of one unit names, as runtime/abi/abi.h declares them.
 void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t unit,
                 const EmitOptions& options);
 

@@ -8,7 +8,7 @@
 #include <llvm/TargetParser/SubtargetFeature.h>
 
 #include "compiler/codegen/codegen.h"
-#include "runtime/processor.h"
+#include "runtime/abi/processor.h"
 
 namespace saol::codegen {
 namespace {

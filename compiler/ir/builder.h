@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "compiler/ir/ir.h"
-#include "runtime/services.h"
+#include "runtime/abi/services.h"
 
 namespace saol::ir {
 

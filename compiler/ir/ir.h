@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/module.h"
+#include "runtime/abi/module.h"
 #include "support/rate.h"
 #include "support/source.h"
 

@@ -5,7 +5,7 @@
 #include <unordered_map>
 
 #include "compiler/ir/fold.h"
-#include "compiler/ir/turns.h"
+#include "compiler/vectorise/turns.h"
 
 namespace saol::ir {
 namespace {

@@ -2,31 +2,31 @@ saol_library(signatures SOURCES signatures.cpp USES saol_support)
 
 saol_library(library
   SOURCES
-    bank_note.cpp
-    buffers.cpp
-    buzz.cpp
-    checks.cpp
-    compressor.cpp
+    blocks/buffers.cpp
+    blocks/checks.cpp
+    blocks/elementary.cpp
+    blocks/glide.cpp
+    blocks/interpolation.cpp
+    blocks/phase.cpp
     costs.cpp
-    delays.cpp
-    effects.cpp
-    elementary.cpp
-    envelopes.cpp
-    filters.cpp
-    glide.cpp
-    granular.cpp
-    interpolation.cpp
     kernel.cpp
     kernels.cpp
-    levels.cpp
-    math.cpp
-    noise.cpp
-    oscillators.cpp
-    parametric_filters.cpp
-    phase.cpp
-    pitch.cpp
-    rate_conversion.cpp
-    spatialize.cpp
-    spectral.cpp
-    tables.cpp
+    opcodes/bank_note.cpp
+    opcodes/buzz.cpp
+    opcodes/compressor.cpp
+    opcodes/delays.cpp
+    opcodes/effects.cpp
+    opcodes/envelopes.cpp
+    opcodes/filters.cpp
+    opcodes/granular.cpp
+    opcodes/levels.cpp
+    opcodes/math.cpp
+    opcodes/noise.cpp
+    opcodes/oscillators.cpp
+    opcodes/parametric_filters.cpp
+    opcodes/pitch.cpp
+    opcodes/rate_conversion.cpp
+    opcodes/spatialize.cpp
+    opcodes/spectral.cpp
+    opcodes/tables.cpp
   USES saol_ir saol_signatures)

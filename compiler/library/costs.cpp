@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "compiler/library/elementary.h"
+#include "compiler/library/blocks/elementary.h"
 
 namespace saol::library {
 namespace {

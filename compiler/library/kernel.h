@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "compiler/ir/builder.h"
-#include "runtime/abi.h"
+#include "runtime/abi/abi.h"
 #include "support/diagnostics.h"
 #include "support/operation_counts.h"
 

@@ -1,6 +1,6 @@
 #include <array>
 
-#include "compiler/library/families.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 

@@ -14,4 +14,5 @@ saol_library(sema
     standard_names.cpp
     statements.cpp
     table_order.cpp
+    walk.cpp
   USES saol_signatures saol_syntax)

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "compiler/library/signatures.h"
-#include "runtime/generator_kind.h"
-#include "runtime/module.h"
+#include "runtime/abi/generator_kind.h"
+#include "runtime/abi/module.h"
 #include "support/rate.h"
 #include "support/source.h"
 

@@ -9,7 +9,7 @@
 #include <cmath>
 #include <random>
 
-#include "runtime/module_format.h"
+#include "runtime/abi/module_format.h"
 #include "support/diagnostics.h"
 
 namespace saol {

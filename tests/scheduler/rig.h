@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/services.h"
+#include "runtime/abi/services.h"
 #include "scheduler/performance.h"
 #include "scheduler/sasl_reader.h"
 

@@ -10,11 +10,11 @@
 #include <numbers>
 #include <random>
 
-#include "compiler/library/buffers.h"
-#include "compiler/library/elementary.h"
-#include "compiler/library/interpolation.h"
+#include "compiler/library/blocks/buffers.h"
+#include "compiler/library/blocks/elementary.h"
+#include "compiler/library/blocks/interpolation.h"
 #include "compiler/library/kernel.h"
-#include "compiler/library/phase.h"
+#include "compiler/library/blocks/phase.h"
 #include "compiler/library/signatures.h"
 
 namespace saol::library {

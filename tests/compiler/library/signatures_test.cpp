@@ -6,7 +6,7 @@
 #include <iterator>
 
 #include "compiler/library/kernel.h"
-#include "runtime/generator_kind.h"
+#include "runtime/abi/generator_kind.h"
 
 namespace saol::library {
 namespace {

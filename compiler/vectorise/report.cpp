@@ -1,0 +1,79 @@
+#include "compiler/vectorise/report.h"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "compiler/analysis/analysis.h"
+
+namespace saol::ir {
+namespace {
+
+/// An opcode with this many instructions is worth moving to a slower rate.
+constexpr size_t kCostlyCall = 12;
+
+/// The variables that carry a serial stage from one frame to the next.
+void remarkOnFeedback(const Unit& unit, const Block& serial, std::vector<Remark>& remarks) {
+  for (const ValueId id : serial) {
+    const Instruction& instruction = unit[id];
+    if (instruction.op == Op::Store && unit.slots[instruction.immediate].isState) {
+      const Scope& scope = unit.scopes[instruction.scope];
+      const std::string& slot = unit.slots[instruction.immediate].name;
+      const size_t first = instruction.scope == 0 ? 0 : slot.find('.') + 1;
+      const std::string name =
+          scope.definition.file == 0 ? scope.name : slot.substr(first, slot.find('.', first) - first);
+      remarks.push_back(
+          {instruction.range,
+           fmt::format(
+               "'{}' feeds back from one frame to the next, so this part is not vectorised along time",
+               name)});
+    }
+    if (!instruction.rare) remarkOnFeedback(unit, instruction.first, remarks);
+    remarkOnFeedback(unit, instruction.second, remarks);
+  }
+}
+
+/// A core opcode without state whose every instruction could leave the sample loop.
+void remarkOnSteadyCalls(const Unit& unit, std::vector<Remark>& remarks) {
+  const Variance variance = varianceAcrossFrames(unit);
+  std::map<ScopeId, size_t> sizes;
+  std::set<ScopeId> varying;
+  for (const Block* block : {&unit.audioPrologue, &unit.audio}) {
+    forEach(unit, *block, [&](ValueId id) {
+      ++sizes[unit[id].scope];
+      if (variance.varies(id)) varying.insert(unit[id].scope);
+    });
+  }
+  for (const auto& [id, size] : sizes) {
+    const Scope& scope = unit.scopes[id];
+    if (id == 0 || scope.definition.file != 0 || size < kCostlyCall || varying.contains(id)) continue;
+    remarks.push_back(
+        {scope.callSite,
+         fmt::format("'{}' is called at the audio rate, but its inputs change only at the control rate; "
+                     "assign its result to a ksig",
+                     scope.name)});
+  }
+}
+
+}  // namespace
+
+InstrumentReport report(const Unit& unit, uint32_t noteLanes, const SourceManager& sources) {
+  std::vector<Remark> remarks = unit.remarks;
+  for (const Stage& stage : unit.stages) {
+    if (stage.kind == Stage::Kind::Serial) remarkOnFeedback(unit, stage.body, remarks);
+  }
+  if (noteLanes == 1 && unit.frameLanes == 1 && unit.turnLanes == 1)
+    remarkOnFeedback(unit, unit.audio, remarks);
+  remarkOnSteadyCalls(unit, remarks);
+
+  InstrumentReport report{unit.frameLanes, unit.turnLanes};
+  std::set<std::tuple<std::string, uint32_t, std::string>> seen;
+  for (const Remark& remark : remarks) {
+    const SourcePlace place = sources.place(remark.range);
+    if (seen.emplace(place.file, place.line, remark.text).second)
+      report.remarks.push_back({place, remark.text});
+  }
+  return report;
+}
+
+}  // namespace saol::ir
