@@ -1,12 +1,16 @@
-add_subdirectory(streams)
-
 # Plays compiled orchestras and General MIDI. It must never use the compiler.
 saol_library(piece
-  SOURCES attachments.cpp piece.cpp piece_samples.cpp recognition.cpp source.cpp streams.cpp
-  USES saol_bitstream saol_sasbf saol_scheduler saol_streams)
+  SOURCES
+    attachments.cpp
+    piece.cpp
+    piece_samples.cpp
+    recognition.cpp
+    source.cpp
+    streams.cpp
+  USES
+    saol_abi saol_bank saol_containers saol_decoder saol_events saol_midi saol_scheduler saol_score
+    saol_sound saol_support)
 
-saol_library(source_piece
-  SOURCES source_piece.cpp
-  USES saol_piece saol_compiler)
-
+add_subdirectory(compiling)
+add_subdirectory(include)
 add_subdirectory(c)

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "api/source.h"
-#include "runtime/sample.h"
+#include "formats/sound/sample_file.h"
 
 namespace saol {
 

@@ -9,12 +9,12 @@
 #include "api/piece_samples.h"
 #include "api/recognition.h"
 #include "api/streams.h"
-#include "bitstream/stream_file.h"
+#include "formats/bitstream/containers/stream_file.h"
+#include "formats/midi/file.h"
+#include "formats/score/midi_score.h"
+#include "formats/score/sasl_reader.h"
 #include "runtime/abi/shared_orchestra.h"
-#include "sasbf/bank.h"
-#include "scheduler/midi_score.h"
-#include "scheduler/sasl_reader.h"
-#include "support/midi_file.h"
+#include "sasbf/bank/bank.h"
 #include "support/text_decoding.h"
 
 namespace saol {

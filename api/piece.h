@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "api/source.h"
-#include "runtime/sample.h"
+#include "formats/sound/sample_file.h"
+#include "scheduler/events/score_analysis.h"
 #include "scheduler/performance.h"
-#include "scheduler/score_analysis.h"
 #include "support/diagnostics.h"
 
 namespace saol {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "runtime/sample.h"
+#include "formats/sound/sample_file.h"
 
 namespace saol {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "bitstream/stream_file.h"
+#include "formats/bitstream/containers/stream_file.h"
+#include "formats/midi/file.h"
 #include "runtime/abi/shared_orchestra.h"
-#include "sasbf/bank.h"
+#include "sasbf/bank/bank.h"
 #include "support/diagnostics.h"
-#include "support/midi_file.h"
 #include "support/text_decoding.h"
 
 namespace saol {

@@ -9,7 +9,7 @@
 #include <system_error>
 
 #include "api/recognition.h"
-#include "bitstream/stream_file.h"
+#include "formats/bitstream/containers/stream_file.h"
 #include "support/diagnostics.h"
 
 namespace saol {

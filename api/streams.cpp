@@ -4,12 +4,12 @@
 #include <set>
 #include <utility>
 
-#include "api/streams/detokenizer.h"
-#include "api/streams/score_text.h"
-#include "bitstream/raw_stream.h"
-#include "bitstream/stream_file.h"
-#include "scheduler/midi_score.h"
-#include "support/midi_file.h"
+#include "formats/bitstream/containers/raw_stream.h"
+#include "formats/bitstream/containers/stream_file.h"
+#include "formats/bitstream/decoder/detokenizer.h"
+#include "formats/bitstream/decoder/score_text.h"
+#include "formats/midi/file.h"
+#include "formats/score/midi_score.h"
 
 namespace saol {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "api/piece.h"
-#include "api/streams/event_decoder.h"
+#include "formats/bitstream/decoder/event_decoder.h"
 #include "support/byte_reader.h"
 
 namespace saol {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "api/source_piece.h"
+#include "api/compiling/source_piece.h"
 
 namespace saol {
 namespace {

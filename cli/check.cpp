@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "cli/session.h"
+#include "hosts/console/session.h"
 
 namespace saol::cli {
 namespace {

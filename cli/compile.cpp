@@ -4,8 +4,8 @@
 
 #include <CLI/CLI.hpp>
 
-#include "cli/output_file.h"
-#include "cli/session.h"
+#include "hosts/console/session.h"
+#include "support/output_file.h"
 
 namespace saol::cli {
 namespace {

@@ -5,13 +5,13 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
+#include "api/compiling/source_piece.h"
 #include "api/recognition.h"
-#include "api/source_piece.h"
-#include "api/streams/extraction.h"
 #include "cli/command.h"
-#include "cli/output_file.h"
-#include "cli/terminal.h"
 #include "compiler/sema/program.h"
+#include "formats/bitstream/decoder/extraction.h"
+#include "hosts/console/terminal.h"
+#include "support/output_file.h"
 
 namespace saol::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "cli/command.h"
-#include "cli/live/device_choice.h"
+#include "hosts/live/device_choice.h"
 
 namespace saol::cli {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <CLI/CLI.hpp>
 
+#include "api/compiling/encoder.h"
 #include "api/recognition.h"
-#include "api/streams/encoder.h"
-#include "cli/output_file.h"
-#include "cli/session.h"
+#include "hosts/console/session.h"
+#include "support/output_file.h"
 
 namespace saol::cli {
 namespace {

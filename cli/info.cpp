@@ -7,14 +7,14 @@
 #include <set>
 
 #include "api/recognition.h"
-#include "bitstream/stream_file.h"
-#include "cli/output_file.h"
-#include "cli/session.h"
-#include "cli/terminal.h"
 #include "compiler/sema/program.h"
+#include "formats/bitstream/containers/stream_file.h"
+#include "formats/midi/file.h"
+#include "hosts/console/session.h"
+#include "hosts/console/terminal.h"
 #include "runtime/abi/shared_orchestra.h"
-#include "sasbf/bank.h"
-#include "support/midi_file.h"
+#include "sasbf/bank/bank.h"
+#include "support/output_file.h"
 
 namespace saol::cli {
 namespace {

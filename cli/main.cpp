@@ -5,7 +5,7 @@
 #include <new>
 
 #include "cli/command.h"
-#include "cli/terminal.h"
+#include "hosts/console/terminal.h"
 
 namespace saol::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
-#include "cli/live/player.h"
+#include "hosts/live/player.h"
 
 namespace saol::cli {
 namespace {

@@ -8,13 +8,13 @@
 #include <ctime>
 #include <filesystem>
 
-#include "cli/output_file.h"
-#include "cli/profile/analysis.h"
-#include "cli/profile/complexity.h"
-#include "cli/profile/input_tape.h"
-#include "cli/profile/reports.h"
-#include "cli/session.h"
-#include "cli/terminal.h"
+#include "hosts/console/session.h"
+#include "hosts/console/terminal.h"
+#include "support/output_file.h"
+#include "tools/profiler/analysis.h"
+#include "tools/profiler/complexity.h"
+#include "tools/profiler/input_buffer.h"
+#include "tools/profiler/reports.h"
 
 namespace saol::cli {
 namespace {

@@ -6,9 +6,9 @@
 #include <CLI/CLI.hpp>
 #include <chrono>
 
-#include "cli/session.h"
-#include "cli/sound_output.h"
-#include "cli/terminal.h"
+#include "formats/sound/sound_output.h"
+#include "hosts/console/session.h"
+#include "hosts/console/terminal.h"
 
 namespace saol::cli {
 namespace {

@@ -1,26 +1,5 @@
-saol_library(runtime
-  SOURCES
-    block_services.cpp
-    buffers.cpp
-    envelope.cpp
-    error_text.cpp
-    fft.cpp
-    generators.cpp
-    generators/breakpoints.cpp
-    generators/copies.cpp
-    generators/formulas.cpp
-    generators/random.cpp
-    grain_services.cpp
-    memory_pool.cpp
-    abi/module_format.cpp
-    abi/processor.cpp
-    reverb.cpp
-    runtime.cpp
-    sample.cpp
-    service_table.cpp
-    abi/shared_orchestra.cpp
-    spectral_services.cpp
-    speed_changer.cpp
-    table_services.cpp
-    table_store.cpp
-  USES saol_support nlohmann_json::nlohmann_json PkgConfig::SndFile)
+add_subdirectory(abi)
+add_subdirectory(memory)
+add_subdirectory(dsp)
+add_subdirectory(tables)
+add_subdirectory(services)

@@ -4,8 +4,8 @@
 #include <bit>
 #include <cmath>
 
-#include "runtime/float8.h"
-#include "scheduler/flush_denormals.h"
+#include "runtime/dsp/float8.h"
+#include "support/flush_denormals.h"
 
 namespace saol::scheduler {
 namespace {

@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "scheduler/cue_exchange.h"
-#include "scheduler/names.h"
+#include "scheduler/events/event_queue.h"
+#include "scheduler/events/names.h"
 #include "scheduler/performance.h"
-#include "scheduler/report_log.h"
+#include "scheduler/reports/report_log.h"
 
 namespace saol::scheduler {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheduler/score_clock.h"
+#include "formats/score/score_clock.h"
 
 namespace saol::scheduler {
 

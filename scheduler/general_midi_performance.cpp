@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <array>
 
-#include "sasbf/synthesizer.h"
+#include "sasbf/synth/synthesizer.h"
 #include "scheduler/basic_performance.h"
 #include "scheduler/end_rule.h"
-#include "scheduler/timeline.h"
+#include "scheduler/events/timeline.h"
 
 namespace saol {
 

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "scheduler/flush_denormals.h"
+#include "support/flush_denormals.h"
 #include "support/overloaded.h"
 
 namespace saol::scheduler {

@@ -4,17 +4,17 @@
 #include <cstdint>
 #include <vector>
 
-#include "runtime/runtime.h"
-#include "scheduler/bank_player.h"
+#include "runtime/services/runtime.h"
+#include "scheduler/audio/input_feed.h"
+#include "scheduler/audio/mixer.h"
 #include "scheduler/basic_performance.h"
 #include "scheduler/end_rule.h"
-#include "scheduler/input_feed.h"
-#include "scheduler/launcher.h"
-#include "scheduler/midi_control.h"
-#include "scheduler/mixer.h"
-#include "scheduler/printer.h"
-#include "scheduler/roster.h"
-#include "scheduler/timeline.h"
+#include "scheduler/events/launcher.h"
+#include "scheduler/events/midi_control.h"
+#include "scheduler/events/timeline.h"
+#include "scheduler/notes/bank_player.h"
+#include "scheduler/notes/note_list.h"
+#include "scheduler/reports/printer.h"
 
 namespace saol::scheduler {
 

@@ -2,7 +2,7 @@
 #include <mutex>
 
 #include "scheduler/basic_performance.h"
-#include "scheduler/cue_builder.h"
+#include "scheduler/events/event_preparer.h"
 #include "scheduler/orchestra.h"
 
 namespace saol {

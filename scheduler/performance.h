@@ -10,8 +10,8 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/score/score.h"
 #include "runtime/abi/module.h"
-#include "scheduler/score.h"
 #include "support/diagnostics.h"
 
 namespace saol {

@@ -1,15 +1,16 @@
 saol_library(support
   SOURCES
-    byte_reader.cpp
     bit_reader.cpp
     bit_writer.cpp
+    byte_reader.cpp
     diagnostics.cpp
+    error_text.cpp
     graph.cpp
-    midi_file.cpp
+    large_stack.cpp
+    output_file.cpp
     repair_log.cpp
     riff.cpp
     source.cpp
     spelling.cpp
     text_decoding.cpp
-    large_stack.cpp
   USES fmt::fmt Threads::Threads)

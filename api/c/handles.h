@@ -9,7 +9,7 @@
 #include "api/c/message_queue.h"
 #include "api/c/options.h"
 #include "api/piece.h"
-#include "api/streams/event_decoder.h"
+#include "formats/bitstream/decoder/event_decoder.h"
 
 struct saol_piece {
   std::unique_ptr<saol::Piece> piece;

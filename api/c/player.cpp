@@ -5,9 +5,9 @@
 
 #include "api/c/handles.h"
 #include "api/scene.h"
-#include "scheduler/midi_messages.h"
-#include "scheduler/midi_score.h"
-#include "scheduler/sasl_reader.h"
+#include "formats/midi/messages.h"
+#include "formats/score/midi_score.h"
+#include "formats/score/sasl_reader.h"
 #include "support/text_decoding.h"
 
 using namespace saol;

@@ -1,5 +1,5 @@
 #include "api/c/handles.h"
-#include "api/source_piece.h"
+#include "api/compiling/source_piece.h"
 
 std::unique_ptr<saol::Piece> saol::c::makePiece() { return std::make_unique<SourcePiece>(); }
 

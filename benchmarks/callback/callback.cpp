@@ -13,8 +13,8 @@
 #include <thread>
 #include <vector>
 
-#include "api/source_piece.h"
-#include "cli/live/playback.h"
+#include "api/compiling/source_piece.h"
+#include "hosts/live/playback_callback.h"
 
 namespace {
 

@@ -23,7 +23,7 @@ saol_library(codegen
     passes.cpp
     staged_frames.cpp
     target.cpp
-  USES saol_analysis saol_runtime saol_vectorise)
+  USES saol_analysis saol_abi saol_vectorise)
 set_source_files_properties(link/object_cache.cpp
   PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 target_include_directories(saol_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

@@ -7,15 +7,15 @@
 #include <bit>
 #include <limits>
 
-#include "api/source_piece.h"
-#include "api/streams/detokenizer.h"
-#include "api/streams/encoder.h"
-#include "api/streams/extraction.h"
-#include "api/streams/spelling.h"
-#include "bitstream/element_writer.h"
-#include "bitstream/raw_stream.h"
+#include "api/compiling/encoder.h"
+#include "api/compiling/source_piece.h"
 #include "compiler/library/signatures.h"
 #include "compiler/syntax/token.h"
+#include "formats/bitstream/containers/raw_stream.h"
+#include "formats/bitstream/decoder/detokenizer.h"
+#include "formats/bitstream/decoder/extraction.h"
+#include "formats/bitstream/element_writer.h"
+#include "formats/bitstream/spelling.h"
 
 namespace saol::streams {
 namespace {

@@ -1,5 +1,3 @@
-saol_test(sound_files SOURCES wav_header_test.cpp USES saol_sound_files)
-
 foreach(topic bank bitstream compile counts debug_info files language limits options output profile)
   saol_python_test(cli.${topic} ${topic}_test.py)
 endforeach()

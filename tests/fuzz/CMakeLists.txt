@@ -1,11 +1,11 @@
 # Every build compiles the targets, so that they keep up. The `sanitize` preset links them with libFuzzer.
 saol_library(fuzz_targets
   SOURCES bank.cpp iso_file.cpp midi.cpp raw_stream.cpp saol.cpp sasl.cpp
-  USES saol_frontend saol_sasbf saol_score saol_streams)
+  USES saol_frontend saol_bank_readers saol_decoder saol_score saol_synth)
 
 add_executable(write_seeds write_seeds.cpp)
 target_compile_options(write_seeds PRIVATE -O0)
-target_link_libraries(write_seeds PRIVATE saol_bank_builder saol_bitstream)
+target_link_libraries(write_seeds PRIVATE saol_bank_builder saol_containers)
 
 if(SAOL_SANITIZE)
   add_custom_target(fuzzers DEPENDS write_seeds)

@@ -1,10 +1,10 @@
-#include "sasbf/bank.h"
+#include "sasbf/bank/bank.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "sasbf/synthesizer.h"
+#include "sasbf/synth/synthesizer.h"
 #include "support/riff.h"
 #include "tests/fuzz/targets.h"
 

@@ -1,4 +1,4 @@
-#include "bitstream/stream_file.h"
+#include "formats/bitstream/containers/stream_file.h"
 #include "tests/fuzz/targets.h"
 
 namespace saol {

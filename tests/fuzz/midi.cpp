@@ -1,6 +1,6 @@
-#include "scheduler/midi_score.h"
-#include "scheduler/score_analysis.h"
-#include "support/midi_file.h"
+#include "formats/midi/file.h"
+#include "formats/score/midi_score.h"
+#include "scheduler/events/score_analysis.h"
 #include "tests/fuzz/targets.h"
 
 namespace saol {

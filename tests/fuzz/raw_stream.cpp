@@ -1,6 +1,6 @@
-#include "bitstream/raw_stream.h"
+#include "formats/bitstream/containers/raw_stream.h"
 
-#include "api/streams/extraction.h"
+#include "formats/bitstream/decoder/extraction.h"
 #include "tests/fuzz/targets.h"
 
 namespace saol {

@@ -1,6 +1,6 @@
 #include "compiler/syntax/preprocessor.h"
-#include "scheduler/sasl_reader.h"
-#include "scheduler/score_analysis.h"
+#include "formats/score/sasl_reader.h"
+#include "scheduler/events/score_analysis.h"
 #include "support/text_decoding.h"
 #include "tests/fuzz/targets.h"
 

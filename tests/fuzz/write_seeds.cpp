@@ -4,8 +4,8 @@
 #include <fstream>
 #include <iostream>
 
-#include "bitstream/raw_stream.h"
-#include "tests/bitstream/example_stream.h"
+#include "formats/bitstream/containers/raw_stream.h"
+#include "tests/formats/bitstream/example_stream.h"
 #include "tests/sasbf/bank_builder.h"
 
 namespace saol {

@@ -1,7 +1,3 @@
 saol_test(runtime
-  SOURCES
-    generators_test.cpp
-    runtime_test.cpp
-    sample_test.cpp
-    signal_test.cpp
-  USES saol_runtime PkgConfig::SndFile)
+  SOURCES dsp/signal_test.cpp services/runtime_test.cpp tables/generators_test.cpp
+  USES saol_services)

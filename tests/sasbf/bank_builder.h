@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "sasbf/parameters.h"
+#include "sasbf/bank/parameters.h"
 
 namespace saol::sasbf::test {
 

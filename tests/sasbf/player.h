@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "sasbf/channel.h"
-#include "sasbf/synthesizer.h"
+#include "sasbf/bank/channel.h"
+#include "sasbf/synth/synthesizer.h"
 #include "tests/sasbf/bank_builder.h"
 
 namespace saol::sasbf::test {

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <random>
 
-#include "sasbf/bank_note.h"
-#include "sasbf/selection.h"
+#include "sasbf/bank/selection.h"
+#include "sasbf/synth/bank_note.h"
 #include "support/diagnostics.h"
 #include "tests/sasbf/player.h"
 

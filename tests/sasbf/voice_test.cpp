@@ -9,8 +9,8 @@
 #include <numbers>
 #include <random>
 
-#include "sasbf/kernels.h"
-#include "sasbf/units.h"
+#include "sasbf/voice/kernels.h"
+#include "sasbf/voice/units.h"
 #include "tests/sasbf/player.h"
 
 namespace saol::sasbf::test {

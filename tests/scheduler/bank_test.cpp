@@ -1,13 +1,13 @@
 // Sample banks, with and without an orchestra. These tests play the system's General MIDI bank.
 
-#include "sasbf/bank.h"
+#include "sasbf/bank/bank.h"
 
 #include <gmock/gmock.h>
 
 #include <cmath>
 
-#include "scheduler/midi_score.h"
-#include "support/midi_file.h"
+#include "formats/midi/file.h"
+#include "formats/score/midi_score.h"
 #include "tests/scheduler/rig.h"
 
 namespace saol::test {

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "runtime/sample.h"
+#include "formats/sound/sample_file.h"
 #include "tests/scheduler/rig.h"
 
 namespace saol::test {

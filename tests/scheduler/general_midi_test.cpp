@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "sasbf/bank.h"
-#include "scheduler/midi_score.h"
+#include "formats/midi/file.h"
+#include "formats/score/midi_score.h"
+#include "sasbf/bank/bank.h"
 #include "scheduler/performance.h"
-#include "support/midi_file.h"
+#include "tests/formats/midi/midi_builder.h"
 #include "tests/sasbf/bank_builder.h"
-#include "tests/support/midi_builder.h"
 
 namespace saol::test {
 namespace {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <thread>
 
-#include "scheduler/midi_score.h"
-#include "support/midi_file.h"
+#include "formats/midi/file.h"
+#include "formats/score/midi_score.h"
 #include "tests/scheduler/rig.h"
 
 namespace saol::test {

@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "formats/score/sasl_reader.h"
 #include "runtime/abi/services.h"
 #include "scheduler/performance.h"
-#include "scheduler/sasl_reader.h"
 
 namespace saol::test {
 

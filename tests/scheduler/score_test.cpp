@@ -3,12 +3,12 @@
 #include <random>
 #include <set>
 
-#include "scheduler/intrusive.h"
-#include "scheduler/midi_score.h"
-#include "scheduler/printer.h"
-#include "scheduler/sasl_reader.h"
-#include "scheduler/score_analysis.h"
-#include "scheduler/score_clock.h"
+#include "formats/score/midi_score.h"
+#include "formats/score/sasl_reader.h"
+#include "formats/score/score_clock.h"
+#include "scheduler/events/score_analysis.h"
+#include "scheduler/reports/printer.h"
+#include "support/intrusive.h"
 
 namespace saol::scheduler {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "api/source_piece.h"
+#include "api/compiling/source_piece.h"
 
 namespace saol::test {
 

@@ -1,0 +1,14 @@
+pkg_check_modules(SpeexDsp REQUIRED IMPORTED_TARGET speexdsp)
+pkg_check_modules(Soxr REQUIRED IMPORTED_TARGET soxr)
+
+saol_library(sound
+  SOURCES
+    memory_sound.cpp
+    resampler.cpp
+    sample_file.cpp
+    sound_input.cpp
+    sound_output.cpp
+    wav_writer.cpp
+  USES
+    saol_abi saol_piece saol_scheduler saol_support saol_tables PkgConfig::SndFile PkgConfig::SpeexDsp
+    PkgConfig::Soxr)

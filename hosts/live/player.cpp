@@ -1,0 +1,180 @@
+#include "hosts/live/player.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <algorithm>
+#include <chrono>
+#include <random>
+#include <thread>
+#include <utility>
+
+#include "hosts/console/terminal.h"
+#include "hosts/live/device_choice.h"
+#include "hosts/live/status_line.h"
+
+namespace saol::live {
+namespace {
+
+constexpr std::chrono::milliseconds kTick{20};
+constexpr uint64_t kTicksPerLook = 5;
+
+}  // namespace
+
+Player::Player(PlayOptions options) : options_(std::move(options)), driver_(loadDriver()) {
+  cli::SharedOptions& shared = options_.shared;
+  shared.performance.openEnded = isInteractive();
+  shared.performance.midiDevice = !options_.midiInputs.empty();
+  // Every take has the same noise, so that what an edit leaves alone goes on unchanged.
+  if (!shared.seed) shared.seed = std::random_device()();
+}
+
+cli::ExitStatus Player::run() {
+  // Errors in the files come first, unless the input device decides what the files mean.
+  if (options_.audioInput) chooseDevices();
+  take_ = Take::make(options_.shared, watcher_);
+  if (!take_) return cli::kFailed;
+  if (!options_.audioInput) chooseDevices();
+
+  cli::catchInterrupts();
+  router_.attach(take_->performance());
+  take_->waitForInput();
+  for (const std::string& wish : options_.midiInputs) openMidi(wish);
+  openAudio();
+
+  const bool deviceStayed = attend();
+  const uint64_t dropouts = stream_->dropouts();
+  cli::showStatus("");
+  stream_.reset();
+  take_->printReports();
+  if (!deviceStayed) {
+    throw std::runtime_error(
+        fmt::format("'{}' has gone away; check that {} and play again", fullName(request_.output),
+                    request_.output.system == SoundSystem::Alsa
+                        ? "it is plugged in,"
+                        : fmt::format("{} is running,", titleOf(request_.output.system))));
+  }
+
+  const PerformanceStatistics statistics = take_->performance().statistics();
+  if (statistics.state == PerformanceState::Failed) spdlog::error("stopped at a run-time error");
+  spdlog::info("played {}, {} dropout{}", cli::describe(statistics, take_->performance().sampleRate()),
+               dropouts, dropouts == 1 ? "" : "s");
+  return take_->hasFailed() ? cli::kFailed : cli::kDone;
+}
+
+void Player::chooseDevices() {
+  std::string wish = options_.device;
+  if (const auto system = systemIn(options_.audioInput.value_or("")); system && wish.empty())
+    wish = nameOf(*system);
+  request_.output = chooseOutput(driver_, wish);
+  if (!options_.audioInput) return;
+
+  request_.input = chooseInput(driver_, request_.output, *options_.audioInput);
+  // As those of --input do, these stand in for a missing srate and inchannels (5.8.5.2).
+  constexpr uint32_t kLeastRate = 4000, kMostRate = 96000;
+  options_.shared.piece.inputRate = std::clamp(request_.output.rate, kLeastRate, kMostRate);
+  options_.shared.piece.inputChannels = std::min(request_.input->inputChannels, 2U);
+}
+
+void Player::openAudio() {
+  if (request_.input && take_->format().inputChannels == 0) {
+    spdlog::warn("--audio-in has no effect: the piece has no input channels");
+    request_.input.reset();
+  }
+  request_.format = chooseFormat(request_.output, request_.input, take_->format());
+  request_.periodFrames = options_.periodFrames;
+  request_.interactive = isInteractive();
+  take_->fitTo(request_.format);
+  playback_.emplace(take_->deck(), request_.format);
+
+  const auto fail = [&](const std::string& cause) {
+    throw std::runtime_error(fmt::format("cannot play on '{}': {}; 'saol devices' lists others for --device",
+                                         fullName(request_.output), cause));
+  };
+  Opened<AudioStream> opened = driver_.openAudio(request_);
+  if (const auto* cause = std::get_if<std::string>(&opened)) fail(*cause);
+  stream_ = std::move(std::get<0>(opened));
+  if (const auto cause = stream_->start(*playback_)) fail(*cause);
+
+  const uint32_t rate = take_->performance().sampleRate();
+  spdlog::info("playing on {}: {} Hz{}, {} channel{}, {} frames a period", fullName(request_.output),
+               request_.format.rate, rate == request_.format.rate ? "" : fmt::format(" (from {} Hz)", rate),
+               request_.format.outputChannels, request_.format.outputChannels == 1 ? "" : "s",
+               stream_->periodFrames());
+}
+
+void Player::openMidi(const std::string& wish) {
+  const std::optional<MidiPort> port = chooseMidiPort(driver_, wish);
+  const std::optional<SoundSystem> wanted = port ? port->system : systemIn(wish);
+  const auto device = static_cast<uint32_t>(keyboards_.size());
+  for (const SoundSystem system : kSoundSystems) {
+    if (wanted && wanted != system) continue;
+    Opened<MidiConnection> opened =
+        driver_.openMidi(system, port ? &*port : nullptr,
+                         [this, device](std::span<const uint8_t> bytes) { router_.receive(device, bytes); });
+    if (const auto* cause = std::get_if<std::string>(&opened)) {
+      if (!wanted) continue;
+      throw std::runtime_error(fmt::format("cannot open the MIDI input '{}': {}; 'saol devices' lists others",
+                                           port ? fullName(*port) : wish, *cause));
+    }
+    keyboards_.push_back(std::move(std::get<0>(opened)));
+    if (port) return spdlog::info("MIDI comes from {}", fullName(*port));
+    return spdlog::info("no keyboard found; connect one to the {} port {}", titleOf(system),
+                        keyboards_.back()->address());
+  }
+  throw std::runtime_error("no MIDI input: start JACK, or load ALSA's sequencer with 'modprobe snd-seq'");
+}
+
+bool Player::attend() {
+  for (uint64_t tick = 0; !playback_->isFinished(); ++tick) {
+    if (stream_->checkLost()) return false;
+    if (cli::interrupted()) playback_->fadeOut();
+    take_->printReports();
+    if (fadingTake_ && !playback_->isChanging()) {
+      router_.detach(fadingTake_->performance());
+      fadingTake_.reset();
+    }
+    if (tick % kTicksPerLook == 0) {
+      showStatus();
+      if (options_.watch && !fadingTake_ && !cli::interrupted() && watcher_.poll()) reload();
+    }
+    std::this_thread::sleep_for(kTick);
+  }
+  return true;
+}
+
+/// The audio thread plays on meanwhile.
+void Player::reload() {
+  cli::showStatus("compiling");
+  std::unique_ptr<Take> next;
+  try {
+    next = Take::make(options_.shared, watcher_);
+    if (next) {
+      next->fitTo(request_.format);
+      next->catchUpWith(*playback_, request_.format);
+      next->printReports();
+    }
+  } catch (const std::runtime_error& error) {
+    const auto* inFile = dynamic_cast<const InputError*>(&error);
+    cli::print(Diagnostic{{Severity::Error, {inFile ? inFile->file() : ""}, error.what()}});
+    next.reset();
+  }
+  if (!next || next->hasFailed()) return spdlog::info("still playing the last good version");
+
+  router_.attach(next->performance());
+  playback_->changeTo(next->deck());
+  fadingTake_ = std::exchange(take_, std::move(next));
+  spdlog::info("reloaded at {}",
+               cli::formatTime(static_cast<double>(playback_->position()) / request_.format.rate));
+}
+
+void Player::showStatus() {
+  cli::showStatus(describe({.seconds = static_cast<double>(playback_->position()) / request_.format.rate,
+                            .totalSeconds = take_->expectedSeconds(),
+                            .notes = take_->performance().statistics().notes,
+                            .peak = playback_->takePeak(),
+                            .load = playback_->load(),
+                            .dropouts = stream_->dropouts()}));
+}
+
+}  // namespace saol::live

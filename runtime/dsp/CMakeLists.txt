@@ -1,0 +1,3 @@
+saol_library(dsp
+  SOURCES fft.cpp reverb.cpp speed_changer.cpp
+  USES saol_abi)

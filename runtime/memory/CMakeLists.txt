@@ -1,0 +1,2 @@
+saol_library(memory
+  SOURCES memory_pool.cpp)

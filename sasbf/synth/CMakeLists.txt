@@ -1,0 +1,8 @@
+saol_library(synth
+  SOURCES
+    bank_note.cpp
+    effects.cpp
+    parts.cpp
+    synthesizer.cpp
+    voice_pool.cpp
+  USES saol_bank saol_voice)

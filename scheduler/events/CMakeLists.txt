@@ -1,0 +1,13 @@
+saol_library(events
+  SOURCES
+    event_preparer.cpp
+    event_queue.cpp
+    launcher.cpp
+    midi_control.cpp
+    names.cpp
+    prepared_event.cpp
+    score_analysis.cpp
+    timeline.cpp
+  USES
+    saol_bank saol_dsp saol_midi saol_notes saol_reports saol_scheduler saol_score saol_services
+    saol_support saol_tables)

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "runtime/services/runtime.h"
+#include "scheduler/events/timeline.h"
+#include "scheduler/notes/note_list.h"
+#include "scheduler/performance.h"
+#include "scheduler/reports/report_log.h"
+
+namespace saol::scheduler {
+
+/// Starts notes and runs their i-passes, within the limits; stops those that run away.
+class Launcher {
+ public:
+  /// How deeply i-passes may start notes whose i-passes start notes.
+  static constexpr uint32_t kMostNested = 256;
+  /// The notes that `instr` statements may have waiting, for each one that may sound.
+  static constexpr uint64_t kDelayedPerNote = 16;
+
+  Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiChannel& master, ReportLog& reports,
+           const PerformanceOptions& options);
+
+  bool hasDelayedNotes() const { return delayedCount_ > 0; }
+  bool awaitsDelayedNotes() const { return awaitedDelayedCount_ > 0; }
+  bool awaitsRestart() const { return nextRestart_ != kNever; }
+
+  /// Also starts afresh the effects that were stopped and have sat out their pause.
+  void beginCycle(Cycle now) {
+    now_ = now;
+    firstOpenRank_ = 0;
+    if (now >= nextRestart_) restartSends();
+  }
+  /// The instruments up to this rank have begun their passes: a new note of theirs waits for the next cycle.
+  void closeRanksTo(uint32_t rank) { firstOpenRank_ = uint64_t{rank} + 1; }
+
+  /// An instance that the orchestra has from the start: `startup`, the set-up pass or a send.
+  void startOwn(Section& section);
+  /// A note of MIDI.
+  void start(const NoteRequest& request);
+  /// A note of the score, or a delayed one of an `instr` statement.
+  void startCue(Cue& cue);
+  /// An `instr` statement (5.8.6.6.7).
+  ErrorText spawn(const Note& parent, Section& section, float delay, float beats,
+                  std::span<const Word> pfields);
+
+  /// Answers Engine::stopped.
+  void stopRunaways();
+
+ private:
+  struct Send {
+    Section* section;
+    Cycle startedAt = 0;
+    Cycle restartAt = kNever;
+    Cycle pause = 0;
+  };
+
+  ErrorText launch(const NoteRequest& request, Cycle firstCycle);
+  ErrorText delay(NoteRequest request, double periods);
+  void curb(const NoteRequest& request);
+  bool isCurbed(const NoteRequest& request) const;
+  bool childIsAwaited(const Note& parent) const;
+  void stop(Note& note);
+  void restartSends();
+  Cycle cyclesIn(double seconds) const;
+  ErrorText outOfMemory() const;
+
+  Runtime& runtime_;
+  Roster& roster_;
+  Timeline& timeline_;
+  MidiChannel& master_;
+  ReportLog& reports_;
+  uint32_t noteLimit_;
+  int32_t loopLimit_;
+
+  Cycle now_ = -1;  ///< -1 during start-up.
+  uint64_t firstOpenRank_ = 0;
+  uint32_t depth_ = 0;
+  std::vector<float> pfields_;
+  uint64_t delayedCount_ = 0;
+  uint64_t awaitedDelayedCount_ = 0;
+  double scoreEnd_ = 0;  ///< Of the score's notes so far, in control periods.
+
+  std::vector<Cycle> curbedUntil_;  ///< For each instrument.
+
+  std::vector<Send> sends_;
+  Cycle nextRestart_ = kNever;
+
+  Incident refusal_;
+  const InstrumentDescriptor* refused_ = nullptr;
+  ErrorText refusalCause_;
+};
+
+}  // namespace saol::scheduler

@@ -1,0 +1,167 @@
+#include "scheduler/events/midi_control.h"
+
+#include <algorithm>
+#include <array>
+
+namespace saol::scheduler {
+namespace {
+
+template <class Visitor>
+void forEachNote(MidiChannel& channel, Visitor visit) {
+  for (Note& note : channel.keyed) visit(note);
+  for (Note& note : channel.others) visit(note);
+}
+
+void setTouch(Note& note, float touch) { field(note, NoteField::Touch) = note.heritage.touch = touch; }
+
+}  // namespace
+
+MidiChannels::MidiChannels(const OrchestraIndex& index, std::span<const Score> scores, bool hasDevice,
+                           bool usesBank)
+    : index_(index), usesBank_(usesBank) {
+  bool streamed = false;
+  std::optional<uint32_t> firstOfFiles;
+  for (const Score& score : scores) {
+    for (const ScoreEvent& event : score.events) {
+      const auto* midi = std::get_if<MidiEvent>(&event.body);
+      if (!midi || midi->source == MidiSource::Device) continue;
+      const uint32_t number = extendedChannelOf(*midi);
+      firstDeviceChannel_ = std::max(firstDeviceChannel_, (midi->track + 1) * kChannelsPerTrack);
+      streamed |= midi->source == MidiSource::Stream;
+      if (messageOf(*midi).isChannelMessage() && messageOf(*midi).channel() == 0) {
+        firstOfFiles = std::min(firstOfFiles.value_or(number), number);
+      }
+    }
+  }
+  master_ = &numbered(hasDevice ? firstDeviceChannel_ : streamed ? 0 : firstOfFiles.value_or(0));
+
+  // A host may send on these from its own audio thread.
+  for (uint32_t channel = 0; channel < kChannelsPerTrack; ++channel) {
+    numbered(channel);
+    numbered(firstDeviceChannel_ + channel);
+  }
+}
+
+MidiChannel& MidiChannels::of(const MidiEvent& event) {
+  const std::scoped_lock lock(mutex_);
+  return numbered(extendedChannelOf(event) + (event.source == MidiSource::Device ? firstDeviceChannel_ : 0));
+}
+
+MidiChannel& MidiChannels::numbered(uint32_t number) {
+  const auto [entry, isNew] = channels_.try_emplace(number);
+  MidiChannel& channel = entry->second;
+  if (!isNew) return channel;
+
+  channel.number = number;
+  channel.instruments = index_.initiallyOn(number);
+  if (usesBank_) channel.bankChannel = std::make_unique<sasbf::Channel>();
+  // 5.14.3.4
+  channel.controls.controllers[sasbf::kVolume] = 100;
+  channel.controls.controllers[sasbf::kPan] = 64;
+  channel.controls.controllers[sasbf::kExpression] = 127;
+  channel.controls.bend = sasbf::Channel::kCentre;
+  return channel;
+}
+
+void MidiControl::receive(MidiChannel& channel, MidiMessage message) {
+  const auto [status, data1, data2] = message;
+  if (channel.bankChannel) channel.bankChannel->receive(status, data1, data2);
+
+  switch (message.command()) {
+    case MidiCommand::NoteOn: noteOn(channel, data1, data2); break;
+    case MidiCommand::NoteOff:
+      for (Note& note : channel.keyed) {
+        if (note.heritage.key == data1) noteOff(note);
+      }
+      break;
+    case MidiCommand::KeyPressure:
+      forEachNote(channel, [&](Note& note) {
+        if (note.heritage.key == message.data1) setTouch(note, message.data2);
+      });
+      break;
+    case MidiCommand::ChannelPressure:
+      channel.touch = data1;
+      forEachNote(channel, [&](Note& note) { setTouch(note, channel.touch); });
+      break;
+    case MidiCommand::ControlChange: controlChange(channel, data1, data2); break;
+    case MidiCommand::ProgramChange: programChange(channel, data1); break;
+    case MidiCommand::PitchWheel: channel.controls.bend = static_cast<float>(data2 << 7 | data1); break;
+    case MidiCommand::System: break;
+  }
+}
+
+void MidiControl::noteOn(MidiChannel& channel, uint8_t key, uint8_t velocity) {
+  const std::array pfields = {static_cast<float>(key), static_cast<float>(velocity)};
+  const Heritage heritage{&channel, static_cast<float>(channel.preset), channel.touch, key};
+  for (const uint32_t instrument : channel.instruments) {
+    launcher_.start({.section = &sections_[instrument],
+                     .source = NoteSource::Midi,
+                     .pfields = pfields,
+                     .heritage = heritage});
+  }
+}
+
+void MidiControl::noteOff(Note& note) {
+  if (note.heritage.channel->controls.controllers[sasbf::kSustain] != 0) {
+    note.keyState = KeyState::HeldByPedal;
+  } else {
+    endKey(note);
+  }
+}
+
+/// A note ends by its key only once, so playing the key again spares the tail that it has given itself.
+void MidiControl::endKey(Note& note) {
+  MidiChannel& channel = *note.heritage.channel;
+  channel.keyed.remove(note);
+  note.keyState = KeyState::Up;
+  channel.others.append(note);
+  roster_.endNow(note);
+}
+
+void MidiControl::controlChange(MidiChannel& channel, uint8_t number, uint8_t value) {
+  if (number == sasbf::kAllNotesOff) {
+    signal(channel, number);
+    for (Note& note : channel.keyed) noteOff(note);
+  } else if (number == sasbf::kAllSoundOff) {
+    signal(channel, number);
+    forEachNote(channel, [this](Note& note) {
+      if (note.source == NoteSource::Midi) roster_.cut(note);
+    });
+  } else {
+    if (number == sasbf::kBankSelect) channel.bank = value;
+    setController(channel, number, value);
+  }
+}
+
+void MidiControl::setController(MidiChannel& channel, uint32_t number, float value) {
+  const float before = std::exchange(channel.controls.controllers[number], value);
+  if (number != sasbf::kSustain || value != 0 || before == 0) return;
+  for (Note& note : channel.keyed) {
+    if (note.keyState == KeyState::HeldByPedal) endKey(note);
+  }
+}
+
+void MidiControl::programChange(MidiChannel& channel, uint8_t program) {
+  channel.preset = channel.bank * kProgramsPerBank + program;
+  channel.instruments = index_.withPreset(channel.preset);
+  // Notes that are not from MIDI follow the master channel's program (COR1 1.33).
+  for (Note& note : channel.others) {
+    if (note.heritage.key != Heritage::kNoKey) continue;
+    field(note, NoteField::Preset) = note.heritage.preset = static_cast<float>(channel.preset);
+  }
+}
+
+void MidiControl::signal(MidiChannel& channel, uint8_t controller) {
+  channel.controls.controllers[controller] = 1;
+  if (!std::exchange(channel.signalling, true)) signalling_.append(channel);
+}
+
+void MidiControl::endCycle() {
+  for (MidiChannel& channel : signalling_) {
+    channel.controls.controllers[sasbf::kAllNotesOff] = channel.controls.controllers[sasbf::kAllSoundOff] = 0;
+    channel.signalling = false;
+    signalling_.remove(channel);
+  }
+}
+
+}  // namespace saol::scheduler

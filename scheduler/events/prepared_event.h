@@ -1,0 +1,97 @@
+#pragma once
+
+// A cue is an event made ready for the audio thread: its names are resolved and its memory is there.
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "formats/midi/messages.h"
+#include "formats/score/score.h"
+#include "runtime/tables/generators.h"
+#include "scheduler/notes/note.h"
+#include "scheduler/reports/report_log.h"
+#include "support/intrusive.h"
+
+namespace saol::scheduler {
+
+/// The steps of the orchestra cycle that dispatch events, in their order (5.7.3.3.6).
+enum class Step : uint8_t { End, Sample, Note, Control, Table, Midi, Tempo };
+
+struct NoteCue {
+  NoteRequest request;
+  std::vector<float> pfields;  ///< What the request's point to, unless they lie in the pool.
+};
+
+/// Sets values of the Engine: globals or params.
+struct ValueCue {
+  std::span<float> cells;
+  float value = 0;
+};
+
+struct LabelledCue {
+  Label* label = nullptr;
+  std::string variable;
+  float value = 0;
+};
+
+/// Where the errors of a table line are reported.
+struct TableIncident : Incident {
+  ErrorText cause;
+};
+
+/// The sound of a bitstream that has last arrived under one name. It belongs to the audio thread.
+struct SampleSlot {
+  std::shared_ptr<const Sample> sound;
+  uint64_t serial = 0;  ///< Of the cue that brought it.
+};
+
+struct TableChange {
+  uint32_t table = 0;
+  bool destroy = false;
+  TableRequest request;  ///< It points into the three members that follow.
+  std::vector<float> arguments;
+  std::vector<const Table*> sources;
+  std::shared_ptr<const Sample> sound;
+  const SampleSlot* slot = nullptr;   ///< Where a newer sound may arrive before the table is due (5.5.2).
+  std::shared_ptr<BuiltTable> built;  ///< In real time, the request's result.
+  TableIncident* incident = nullptr;
+};
+using TableCue = std::unique_ptr<TableChange>;
+
+/// Its sounds are swapped with those that they replace, which so return to the host to be freed.
+struct SampleCue {
+  SampleSlot* slot = nullptr;
+  std::shared_ptr<const Sample> sound;
+  /// The same sound, for each entry of ModuleDescriptor::samples that has its name.
+  std::vector<std::pair<uint32_t, std::shared_ptr<const Sample>>> entries;
+};
+
+struct MidiCue {
+  MidiMessage message;
+  MidiChannel* channel = nullptr;  ///< Null without an orchestra.
+  std::vector<uint8_t> exclusive;
+};
+
+using CueAction =
+    std::variant<EndEvent, SampleCue, NoteCue, ValueCue, LabelledCue, Scene, TableCue, MidiCue, TempoEvent>;
+
+struct Cue {
+  CueAction action;
+  Step step = Step::End;
+  bool useIfLate = true;
+  bool delayed = false;  ///< From an `instr` statement: it lies in the pool, and its beat is exact.
+  uint32_t rank = 0;     ///< Orders the cues of one step and cycle, ahead of their times.
+  std::optional<double> beat;
+  Cycle arrival = 0;
+  uint64_t serial = 0;
+  HeapLinks<Cue> heap;
+};
+
+/// A cue with the step and rank of its action, due at once.
+Cue makeCue(CueAction action);
+
+}  // namespace saol::scheduler

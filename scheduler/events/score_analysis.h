@@ -1,0 +1,37 @@
+#pragma once
+
+// What can be said of a score from the orchestra's names alone, before any code exists.
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "formats/score/score.h"
+#include "support/diagnostics.h"
+
+namespace saol {
+
+struct OrchestraNames {
+  struct Instrument {
+    std::string name;
+    std::vector<uint32_t> presets;
+    std::optional<uint32_t> draftChannel;
+  };
+
+  std::vector<Instrument> instruments;
+  std::vector<std::string> globals;
+};
+
+/// Reports notes of unknown instruments (5.11.3), and warns of control lines that can have no effect.
+void checkScore(const Score& score, const OrchestraNames& names, Diagnostics& diagnostics);
+
+/// For each instrument that the scores can play, about how many of its notes sound at once.
+std::map<std::string, uint32_t> peakPolyphony(std::span<const Score> scores, const OrchestraNames& names);
+
+/// The time in seconds of the end line, or else of the last event or note end. It ignores `settempo`.
+double estimateSeconds(std::span<const Score> scores);
+
+}  // namespace saol

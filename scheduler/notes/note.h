@@ -1,0 +1,113 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+
+#include "formats/score/score_clock.h"
+#include "runtime/abi/abi.h"
+#include "runtime/memory/note_context.h"
+#include "sasbf/bank/channel.h"
+#include "support/intrusive.h"
+
+namespace saol::scheduler {
+
+class Section;
+struct Group;
+struct Label;
+struct MidiChannel;
+
+inline constexpr double kEndless = std::numeric_limits<double>::infinity();
+
+/// What started a note.
+enum class NoteSource : uint8_t {
+  Orchestra,  ///< A `send`, or `startup`.
+  Score,
+  Midi,
+  Instr,  ///< Another note.
+};
+
+/// What a note passes on to the notes that it starts (COR1 1.7).
+struct Heritage {
+  static constexpr int kNoKey = -1;
+
+  MidiChannel* channel = nullptr;
+  float preset = 0;
+  float touch = 0;
+  int key = kNoKey;  ///< None outside the line of a MIDI note, where `channel` is the master channel.
+  bool highPriority = false;
+  /// Without an end line, the performance waits for this note to end.
+  bool awaited = false;
+  /// Section::lineageBit of each instrument in the chain of notes that led to this one.
+  uint64_t ancestors = 0;
+};
+
+/// What it takes to start a note.
+struct NoteRequest {
+  Section* section = nullptr;
+  NoteSource source = NoteSource::Score;
+  double beats = -1;  ///< Negative: no scheduled end.
+  std::span<const float> pfields;
+  Label* label = nullptr;
+  Heritage heritage;
+};
+
+enum class KeyState : uint8_t { Up, Down, HeldByPedal };
+
+/// The scheduler's record of an instrument instance. Its variables are the cells of one lane of a group.
+struct Note : NoteContext {
+  Section* section = nullptr;
+  Group* group = nullptr;
+  uint32_t lane = 0;
+
+  NoteSource source = NoteSource::Score;
+  Heritage heritage;
+  Label* label = nullptr;
+  KeyState keyState = KeyState::Up;
+
+  Cycle created = 0;
+  Cycle firstCycle = 0;  ///< Of its k- and a-passes.
+  // The note ends at the sum of two parts, in control periods, since a tempo scales only the first.
+  double scoreEnd = kEndless;
+  double extension = 0;
+  double seconds = -1;  ///< `dur`
+
+  Cycle releaseCycle = kNever;  ///< Set while the note is among the scheduled endings.
+  bool released = false;        ///< Marked for termination in this cycle...
+  double reprieve = 0;          ///< ...and extended by this many periods since,
+  bool doomed = false;          ///< or past saving.
+  bool waiting = false;         ///< For its first cycle.
+  bool expendable = false;
+
+  ListLinks<Note> inSection, inChannel, inLabel, inWaiting, inReleased, inExpendable;
+  HeapLinks<Note> heap;
+};
+
+/// The notes that a labelled control line reaches (5.11.4).
+struct Label {
+  IntrusiveList<Note, &Note::inLabel> notes;
+};
+
+/// An extended MIDI channel (5.14.3.2.2) and the notes that are on it.
+struct MidiChannel {
+  using Notes = IntrusiveList<Note, &Note::inChannel>;
+
+  uint32_t number = 0;
+  ChannelControls controls{};
+  float touch = 0;
+  uint32_t bank = 0;
+  uint32_t preset = 0;
+  std::span<const uint32_t> instruments;        ///< Those that answer a note-on.
+  std::unique_ptr<sasbf::Channel> bankChannel;  ///< In an orchestra that uses `sasbf`.
+
+  Notes keyed;   ///< Those that a note-off has yet to end.
+  Notes others;  ///< All others that see this channel.
+  /// Links the channels that have had an All Notes Off or All Sound Off in this cycle.
+  ListLinks<MidiChannel> inSignalling;
+  bool signalling = false;
+
+  Notes& listOf(const Note& note) { return note.keyState == KeyState::Up ? others : keyed; }
+};
+
+}  // namespace saol::scheduler

@@ -1,0 +1,255 @@
+#include "scheduler/notes/note_list.h"
+
+#include <algorithm>
+#include <new>
+
+#include "runtime/dsp/noise_key.h"
+
+namespace saol::scheduler {
+namespace {
+
+/// An end that is further off than this is as good as none.
+constexpr double kLongestAwaitedSeconds = 24 * 3600;
+
+double endOf(const Note& note) { return note.scoreEnd + note.extension; }
+
+}  // namespace
+
+Roster::Roster(Settings settings, const ScoreClock& clock, Runtime& runtime)
+    : settings_(settings), clock_(clock), runtime_(runtime) {
+  active_.reserve(settings.sectionCount);
+}
+
+bool Roster::makeRoom(const NoteRequest& request) {
+  if (request.source == NoteSource::Orchestra) return true;
+  // Notes that start notes without end must leave some room for the score's.
+  const uint32_t reserve = request.source == NoteSource::Instr ? settings_.noteLimit / 8 : 0;
+  if (count_ < settings_.noteLimit - reserve) return true;
+  if (request.heritage.highPriority && shed()) return true;
+  ++droppedCount_;
+  return false;
+}
+
+bool Roster::shed() {
+  if (expendable_.empty()) return false;
+  silence(*expendable_.first());
+  ++droppedCount_;
+  return true;
+}
+
+Note* Roster::create(const NoteRequest& request, Cycle firstCycle) {
+  void* memory = runtime_.pool().allocate(sizeof(Note));
+  Note* note = memory ? new (memory) Note : nullptr;
+  if (!note || !request.section->add(*note)) {
+    runtime_.pool().free(memory);
+    ++droppedCount_;
+    return nullptr;
+  }
+  note->source = request.source;
+  note->heritage = request.heritage;
+  note->heritage.awaited = false;
+  note->label = request.label;
+  note->keyState = request.source == NoteSource::Midi ? KeyState::Down : KeyState::Up;
+  note->created = now_;
+  note->firstCycle = firstCycle;
+  note->heritage.channel->listOf(*note).append(*note);
+  if (note->label) note->label->notes.append(*note);
+
+  if (request.source == NoteSource::Orchestra) {
+    effectCount_ += request.section->runsInCycles();
+  } else {
+    peakCount_ = std::max(peakCount_, ++count_);
+    note->expendable = !request.heritage.highPriority && request.section->audioPass();
+    if (note->expendable) expendable_.append(*note);
+  }
+
+  if (request.beats >= 0) {
+    const double periods = clock_.periodsOfBeats(request.beats);
+    note->scoreEnd = static_cast<double>(now_) + periods;
+    // Not from `periods`, which may have moved to a cycle boundary.
+    note->seconds = static_cast<float>(request.beats) * 60.0 / clock_.tempo();
+    setAwaited(*note, request.heritage.awaited);
+  }
+  setCells(*note, request.pfields);
+  return note;
+}
+
+void Roster::setCells(Note& note, std::span<const float> pfields) {
+  const Section& section = *note.section;
+  const MidiChannel& channel = *note.heritage.channel;
+  section.cell<NoteContext*>(note, static_cast<uint32_t>(NotePointer::Context)) = &note;
+  section.cell<const ChannelControls*>(note, static_cast<uint32_t>(NotePointer::Channel)) = &channel.controls;
+  field(note, NoteField::Time) = static_cast<float>(clock_.secondsAt(static_cast<double>(now_)));
+  field(note, NoteField::Duration) = static_cast<float>(note.seconds);
+  field(note, NoteField::Channel) = static_cast<float>(channel.number);
+  field(note, NoteField::Preset) = note.heritage.preset;
+  field(note, NoteField::Touch) = note.heritage.touch;
+  note.noiseKey = static_cast<uint32_t>(noiseBits(noiseBits(settings_.seed, 0), ~serial_++));
+  field<uint32_t>(note, NoteField::NoiseKey) = note.noiseKey;
+
+  const auto& declared = section.instrument().pfields;
+  for (size_t index = 0; index < std::min(pfields.size(), declared.size()); ++index) {
+    section.cell(note, declared[index].cell) = pfields[index];
+  }
+}
+
+void Roster::setSeconds(Note& note, double seconds) {
+  note.seconds = seconds;
+  field(note, NoteField::Duration) = static_cast<float>(seconds);
+}
+
+void Roster::setAwaited(Note& note, bool awaited) {
+  awaited = awaited && note.source != NoteSource::Orchestra && note.seconds < kLongestAwaitedSeconds;
+  awaitedCount_ += static_cast<int>(awaited) - static_cast<int>(note.heritage.awaited);
+  note.heritage.awaited = awaited;
+}
+
+void Roster::admit(Note& note) {
+  if (note.doomed) return;
+  if (note.firstCycle > now_) {
+    note.waiting = true;
+    waiting_.append(note);
+  } else {
+    start(note);
+    if (cycleAt(endOf(note)) <= now_) release(note);
+  }
+  schedule(note);
+}
+
+void Roster::start(Note& note) {
+  Section& section = *note.section;
+  section.setRunning(note, true);
+  changed_ = true;
+  const auto place = std::ranges::lower_bound(active_, section.index(), {}, &Section::index);
+  if (place == active_.end() || *place != &section) active_.insert(place, &section);
+}
+
+void Roster::extend(Note& note, double periods) {
+  if (note.doomed) return;
+  const auto now = static_cast<double>(now_);
+  if (note.scoreEnd == kEndless) {
+    note.scoreEnd = now;
+    // A note that sets its own length as it starts is like one whose score does.
+    setAwaited(note, note.source == NoteSource::Score && note.created == now_);
+  }
+  note.extension += periods;
+  setSeconds(note, note.seconds == -1 ? clock_.secondsAt(endOf(note) - static_cast<double>(note.created))
+                                      : note.seconds + clock_.secondsAt(periods));
+  // One that extends its extensions may never end.
+  setAwaited(note, note.heritage.awaited && now_ <= cycleAt(note.scoreEnd));
+
+  if (note.released) note.reprieve += periods;
+  if (periods < 0 && endOf(note) < now) {
+    turnOff(note);
+  } else {
+    schedule(note);
+  }
+}
+
+void Roster::turnOff(Note& note) {
+  note.scoreEnd = std::min(note.scoreEnd, static_cast<double>(now_));
+  note.extension = static_cast<double>(now_ + 1) - note.scoreEnd;
+  schedule(note);
+}
+
+void Roster::endNow(Note& note) {
+  note.scoreEnd = static_cast<double>(nextRelease_);
+  note.extension = 0;
+  setAwaited(note, true);
+  schedule(note);
+}
+
+void Roster::cut(Note& note) {
+  note.doomed = true;
+  if (std::exchange(note.expendable, false)) expendable_.remove(note);
+  release(note);
+}
+
+void Roster::silence(Note& note) {
+  cut(note);
+  note.section->setRunning(note, false);
+  changed_ = true;
+}
+
+void Roster::schedule(Note& note) {
+  unschedule(note);
+  if (note.released) return;
+  note.releaseCycle = std::max({cycleAt(endOf(note)), nextRelease_, note.firstCycle});
+  if (note.releaseCycle != kNever) endings_.push(note);
+}
+
+void Roster::unschedule(Note& note) {
+  if (note.releaseCycle != kNever) endings_.remove(note);
+  note.releaseCycle = kNever;
+}
+
+void Roster::release(Note& note) {
+  if (note.released) return;
+  unschedule(note);
+  note.released = true;
+  note.reprieve = 0;
+  field(note, NoteField::Released) = 1;
+  released_.append(note);
+}
+
+void Roster::startWaiting() {
+  for (Note& note : waiting_) {
+    waiting_.remove(note);
+    note.waiting = false;
+    start(note);
+  }
+}
+
+void Roster::rescale(double stretch) {
+  const auto rescaleNote = [&, now = static_cast<double>(now_)](Note& note) {
+    if (note.scoreEnd == kEndless || note.scoreEnd <= now) return;
+    const double growth = (note.scoreEnd - now) * (stretch - 1);
+    note.scoreEnd += growth;
+    if (note.seconds != -1) setSeconds(note, note.seconds + clock_.secondsAt(growth));
+    schedule(note);
+  };
+  for (const Section* section : active_) {
+    for (Note& note : section->notes()) {
+      if (!note.waiting) rescaleNote(note);
+    }
+  }
+  for (Note& note : waiting_) rescaleNote(note);
+}
+
+void Roster::terminateOrReprieve() {
+  bool anyTerminated = false;
+  for (Note& note : released_) {
+    released_.remove(note);
+    // One period is enough: `sasbf` relies on it (5.8.6.7.15).
+    if (note.doomed || cycleAt(1 - note.reprieve) > 0) {
+      terminate(note);
+      anyTerminated = true;
+    } else {
+      note.released = false;
+      field(note, NoteField::Released) = 0;
+      schedule(note);
+    }
+  }
+  if (!anyTerminated) return;
+  changed_ = true;
+  std::erase_if(active_, [](const Section* section) { return section->runningCount() == 0; });
+  for (Section* section : active_) section->compact();
+}
+
+void Roster::terminate(Note& note) {
+  runtime_.release(note);
+  setAwaited(note, false);
+  if (note.source == NoteSource::Orchestra) {
+    effectCount_ -= note.section->runsInCycles();
+  } else {
+    --count_;
+  }
+  if (note.waiting) waiting_.remove(note);
+  if (note.expendable) expendable_.remove(note);
+  if (note.label) note.label->notes.remove(note);
+  note.heritage.channel->listOf(note).remove(note);
+  note.section->remove(note);
+  runtime_.pool().free(&note);
+}
+
+}  // namespace saol::scheduler

@@ -1,0 +1,3 @@
+add_subdirectory(midi)
+add_subdirectory(sound)
+add_subdirectory(bitstream)
