@@ -8,8 +8,8 @@ saol_library(piece
     source.cpp
     streams.cpp
   USES
-    saol_abi saol_bank saol_containers saol_decoder saol_events saol_midi saol_scheduler saol_score
-    saol_sound saol_support)
+    saol_abi saol_bank_readers saol_containers saol_decoder saol_events saol_midi saol_scheduler saol_score
+    saol_sound saol_support saol_tables)
 
 add_subdirectory(compiling)
 add_subdirectory(include)

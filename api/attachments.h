@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "api/source.h"
-#include "formats/sound/sample_file.h"
+#include "runtime/tables/sample.h"
 
 namespace saol {
 

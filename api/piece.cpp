@@ -14,7 +14,8 @@
 #include "formats/score/midi_score.h"
 #include "formats/score/sasl_reader.h"
 #include "runtime/abi/shared_orchestra.h"
-#include "sasbf/bank/bank.h"
+#include "sasbf/readers/load_bank.h"
+#include "support/file_names.h"
 #include "support/text_decoding.h"
 
 namespace saol {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "api/source.h"
-#include "formats/sound/sample_file.h"
+#include "runtime/tables/sample.h"
 #include "scheduler/events/score_analysis.h"
 #include "scheduler/performance.h"
 #include "support/diagnostics.h"

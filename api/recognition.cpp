@@ -6,8 +6,9 @@
 #include "formats/bitstream/containers/stream_file.h"
 #include "formats/midi/file.h"
 #include "runtime/abi/shared_orchestra.h"
-#include "sasbf/bank/bank.h"
+#include "sasbf/readers/load_bank.h"
 #include "support/diagnostics.h"
+#include "support/file_names.h"
 #include "support/text_decoding.h"
 
 namespace saol {
@@ -85,14 +86,6 @@ bool startsLikeCsound(std::string_view first, std::string_view second, std::stri
 }
 
 }  // namespace
-
-std::string extensionOf(const std::string& name) {
-  const size_t point = name.find_last_of("./");
-  if (point == std::string::npos || name[point] != '.') return {};
-  std::string extension = name.substr(point + 1);
-  for (char& c : extension) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c;
-  return extension;
-}
 
 std::optional<SourceKind> recogniseBinary(Bytes head, const std::string& name) {
   if (isNativeCode(head)) return SourceKind::CompiledOrchestra;

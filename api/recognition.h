@@ -16,9 +16,6 @@ std::optional<SourceKind> recogniseBinary(Bytes head, const std::string& name);
 /// By the name's ending where that is .saol or .sasl, and otherwise by the first words.
 SourceKind recogniseText(Bytes bytes, const std::string& name);
 
-/// The ending of a file's name, in lower case and without the point.
-std::string extensionOf(const std::string& name);
-
 inline std::string_view asText(Bytes bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/command.h"
 #include "hosts/console/session.h"
 
 namespace saol::cli {

@@ -3,8 +3,8 @@
 // A subcommand is a file that defines one function of the list below. main.cpp calls each.
 
 #include <functional>
-#include <stdexcept>
 #include <string>
+#include "hosts/console/exit_status.h"
 
 namespace CLI {
 class App;
@@ -12,13 +12,7 @@ class App;
 
 namespace saol::cli {
 
-enum ExitStatus : int { kDone = 0, kFailed = 1, kBadUsage = 2, kInterrupted = 130 };
-
-/// Ends a command with kBadUsage. Any other exception ends it with kFailed; an InputError names its file.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+using namespace console;
 
 struct Command {
   CLI::App* parser;                 ///< The subcommand, with its options.

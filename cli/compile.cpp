@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/command.h"
 #include "hosts/console/session.h"
 #include "support/output_file.h"
 

@@ -4,6 +4,7 @@
 
 #include "api/compiling/encoder.h"
 #include "api/recognition.h"
+#include "cli/command.h"
 #include "hosts/console/session.h"
 #include "support/output_file.h"
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "api/recognition.h"
+#include "cli/command.h"
 #include "compiler/sema/program.h"
 #include "formats/bitstream/containers/stream_file.h"
 #include "formats/midi/file.h"
@@ -90,7 +91,7 @@ void showOrchestra(Sheet& sheet, const Orchestra& orchestra) {
 void showEvents(Sheet& sheet, std::span<const Score> scores) {
   size_t events = 0, notes = 0;
   std::set<std::string> instruments;
-  std::set<int> channels;
+  std::set<uint32_t> channels;
   for (const Score& score : scores) {
     events += score.events.size();
     for (const ScoreEvent& event : score.events) {
@@ -98,9 +99,9 @@ void showEvents(Sheet& sheet, std::span<const Score> scores) {
         ++notes;
         instruments.insert(note->instrument);
       } else if (const auto* midi = std::get_if<MidiEvent>(&event.body);
-                 midi && midi->status >> 4 == 9 && midi->data2 > 0) {
+                 midi && messageOf(*midi).command() == midi::Command::NoteOn) {
         ++notes;
-        channels.insert((midi->status & 0xF) + 1);
+        channels.insert(messageOf(*midi).channel() + 1);
       }
     }
   }

@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <filesystem>
 
+#include "cli/command.h"
 #include "hosts/live/player.h"
 
 namespace saol::cli {

@@ -8,6 +8,7 @@
 #include <ctime>
 #include <filesystem>
 
+#include "cli/command.h"
 #include "hosts/console/session.h"
 #include "hosts/console/terminal.h"
 #include "support/output_file.h"
@@ -188,8 +189,6 @@ class Profiler {
         !isStandardOutput(options_.html))
       writeFile("-", profile::asText(result));
   }
-
-  static bool isStandardOutput(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
 
   const ProfileOptions& options_;
   OperationCounts counts_{};

@@ -6,6 +6,7 @@
 #include <CLI/CLI.hpp>
 #include <chrono>
 
+#include "cli/command.h"
 #include "formats/sound/sound_output.h"
 #include "hosts/console/session.h"
 #include "hosts/console/terminal.h"
@@ -47,16 +48,24 @@ void perform(Session& session, Performance& performance, SoundOutput* output) {
   }
 }
 
+int soundFormatOf(const RenderOptions& options) {
+  try {
+    return chooseSoundFormat(options.output, options.samples);
+  } catch (const std::invalid_argument& error) {
+    throw UsageError(error.what());
+  }
+}
+
 ExitStatus render(const RenderOptions& options) {
   const auto begun = std::chrono::steady_clock::now();
   if (options.output.empty() != options.discard)
     throw UsageError("either name the output with -o, or give --discard");
   if (options.output == "-" && isatty(STDOUT_FILENO))
     throw UsageError("-o - writes sound, but standard output is a terminal");
-  const int format = options.discard ? 0 : chooseSoundFormat(options.output, options.samples);
+  const int format = options.discard ? 0 : soundFormatOf(options);
 
   Session session(options.shared);
-  if (options.output == "-" || options.output == "/dev/stdout") session.reserveStandardOutput();
+  if (isStandardOutput(options.output)) session.reserveStandardOutput();
   if (!session.load()) return kFailed;
   const std::unique_ptr<Performance> performance = session.start();
   if (!performance) return kFailed;

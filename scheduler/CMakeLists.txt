@@ -12,5 +12,5 @@ saol_library(scheduler
     orchestra_performance.cpp
     services.cpp
   USES
-    saol_abi saol_audio saol_dsp saol_events saol_notes saol_reports saol_score saol_services saol_support
-    saol_synth)
+    saol_abi saol_audio saol_dsp saol_events saol_notes saol_reports saol_score saol_services saol_sound
+    saol_support saol_synth saol_tables)

@@ -75,9 +75,8 @@ class GeneralMidiPerformance final : public BasicPerformance {
   }
 
   void receive(const MidiCue& cue) {
-    if (cue.message.isChannelMessage())
-      synthesizer_.send(cue.message.status, cue.message.data1, cue.message.data2);
-    if (cue.message.status == kSystemExclusive) synthesizer_.sendExclusive(cue.exclusive);
+    if (cue.message.isChannelMessage()) synthesizer_.send(cue.message);
+    if (cue.message.status == midi::kSystemExclusive) synthesizer_.sendExclusive(cue.exclusive);
     peakVoices_ = std::max(peakVoices_, synthesizer_.voiceCount());
   }
 
@@ -119,8 +118,9 @@ class GeneralMidiPerformance final : public BasicPerformance {
   }
 
   std::optional<MidiCue> prepareMidi(const MidiEvent& event) override {
-    const MidiMessage message = messageOf(event);
-    if (!message.isChannelMessage() && event.status != kSystemExclusive && event.status != kMetaEvent) {
+    const midi::Message message = messageOf(event);
+    if (!message.isChannelMessage() && event.status != midi::kSystemExclusive &&
+        event.status != midi::kMetaEvent) {
       return std::nullopt;
     }
     return MidiCue{.message = message, .exclusive = event.exclusive};

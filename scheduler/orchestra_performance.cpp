@@ -51,7 +51,8 @@ class OrchestraPerformance final : public BasicPerformance {
                  {given.seed, given.memoryLimit, given.realTime ? given.realTimeMemory : 0}),
         channels_(index_, scores, given.midiDevice, descriptor_.usesBank),
         orchestra_({*module_, options(), index_, runtime_, channels_.master(), link()}),
-        builder_(index_, orchestra_.sections(), runtime_, module_->descriptor.tables.size(), options()),
+        builder_(index_, orchestra_.sections(), runtime_, module_->descriptor.tables.size(),
+                 {given.loadSample, given.realTime, given.memoryLimit}),
         params_(runtime_.engine().params) {
     setInitialScene(runtime_.engine().scene);
   }
@@ -114,9 +115,9 @@ class OrchestraPerformance final : public BasicPerformance {
 
   /// The end of a file does nothing, but the performance waits for it. 5.14.3.2.13 has the rest.
   std::optional<MidiCue> prepareMidi(const MidiEvent& event) override {
-    const MidiMessage message = messageOf(event);
+    const midi::Message message = messageOf(event);
     if (message.isChannelMessage()) return MidiCue{message, &channels_.of(event)};
-    if (event.status == kMetaEvent) return MidiCue{message};
+    if (event.status == midi::kMetaEvent) return MidiCue{message};
     return std::nullopt;
   }
 

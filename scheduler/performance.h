@@ -11,7 +11,10 @@
 #include <vector>
 
 #include "formats/score/score.h"
+#include "formats/sound/audio_input.h"
 #include "runtime/abi/module.h"
+#include "runtime/tables/sample.h"
+#include "scheduler/reports/run_time_report.h"
 #include "support/diagnostics.h"
 
 namespace saol {
@@ -19,16 +22,6 @@ namespace saol {
 namespace sasbf {
 struct Bank;
 }
-
-/// Feeds input_bus from a source that can be read ahead.
-class AudioInput {
- public:
-  virtual ~AudioInput() = default;
-
-  /// Gives up to `frames` interleaved frames of Performance::inputChannels() channels at the performance's
-  /// rate. Fewer mean that the input is used up. Called from `render`.
-  virtual size_t read(float* samples, size_t frames) noexcept = 0;
-};
 
 /// The notes of one entry of ModuleDescriptor::instruments.
 struct InstrumentLoad {
@@ -47,10 +40,6 @@ class CycleObserver {
   virtual void cycleEnded(uint64_t cycle, std::span<const InstrumentLoad> sounding,
                           size_t memoryBytes) noexcept = 0;
 };
-
-/// Finds the sound of a `sample` table, or throws InputError. A sound of a bitstream may be missing until a
-/// table is built from it. Never called from `render`.
-using SampleLoader = std::function<std::shared_ptr<const Sample>(const SampleReference&)>;
 
 struct PerformanceOptions {
   uint64_t seed = 0;
@@ -90,14 +79,6 @@ struct PerformanceStatistics {
   uint64_t droppedNotes = 0;  ///< Refused or cut short at a limit or under overload.
   uint64_t runTimeErrors = 0;
   size_t memoryBytes = 0;
-};
-
-/// A run-time error (Severity::Error; the music goes on unless `strict`) or a warning.
-struct RunTimeReport {
-  Severity severity = Severity::Error;
-  SourcePlace place;
-  std::string text;
-  double seconds = 0;  ///< When it first happened.
 };
 
 /// Plays events on an orchestra, or on a General MIDI bank.

@@ -5,6 +5,7 @@ saol_library(support
     byte_reader.cpp
     diagnostics.cpp
     error_text.cpp
+    file_names.cpp
     graph.cpp
     large_stack.cpp
     output_file.cpp

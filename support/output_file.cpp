@@ -12,7 +12,7 @@
 
 #include "support/diagnostics.h"
 
-namespace saol::cli {
+namespace saol {
 namespace {
 
 constexpr mode_t kNewFileMode = 0666;
@@ -28,9 +28,9 @@ std::string followLinks(std::filesystem::path path) {
   return path;
 }
 
-bool isStandardOutput(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
-
 }  // namespace
+
+bool isStandardOutput(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
 
 OutputFile::OutputFile(const std::string& path) : name_(path == "-" ? "<stdout>" : path) {
   struct stat old{};
@@ -102,4 +102,4 @@ void writeFile(const std::string& path, std::string_view bytes) {
   file.commit();
 }
 
-}  // namespace saol::cli
+}  // namespace saol

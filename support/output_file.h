@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace saol::cli {
+namespace saol {
 
 /// A file that is written beside its target and takes its place on `commit`, so that a failure leaves the
 /// target as it was. "-" is standard output; that, a pipe and a device are written directly.
@@ -36,7 +36,9 @@ class OutputFile {
   bool isSeekable_ = false;
 };
 
+bool isStandardOutput(const std::string& path);
+
 /// Writes a whole file in that way.
 void writeFile(const std::string& path, std::string_view bytes);
 
-}  // namespace saol::cli
+}  // namespace saol

@@ -28,8 +28,8 @@ saol_status send(saol_player& player, uint64_t frame, Reader read) {
 /// Nothing unless the bytes are exactly one channel message.
 std::optional<MidiEvent> channelMessage(std::span<const uint8_t> bytes) {
   if (bytes.size() < 2) return std::nullopt;
-  const scheduler::MidiMessage message{bytes[0], bytes[1], bytes.size() > 2 ? bytes[2] : uint8_t{0}};
-  if (!message.isChannelMessage() || bytes.size() != 1 + scheduler::dataLengthOf(message.status))
+  const midi::Message message{bytes[0], bytes[1], bytes.size() > 2 ? bytes[2] : uint8_t{0}};
+  if (!message.isChannelMessage() || bytes.size() != 1 + midi::dataLengthOf(message.status))
     return std::nullopt;
   return MidiEvent{message.status, message.data1, message.data2, MidiSource::Device};
 }
@@ -86,9 +86,8 @@ saol_status saol_send_midi(saol_player* player, const uint8_t* bytes, size_t siz
       return SAOL_OK;
     }
     Score score{"MIDI", MidiByteParser(MidiSource::Device).parse({bytes, size})};
-    constexpr uint8_t kFirstSystemCommon =
-        0xF1;  // From here on: clocks and the like, which mean nothing here.
-    if (score.events.empty() && (size == 0 || bytes[0] < kFirstSystemCommon))
+    // Clocks and other system messages give no event, and are no error.
+    if (score.events.empty() && (size == 0 || bytes[0] <= midi::kSystemExclusive))
       throw InputError(score.origin, "the bytes are no whole MIDI message");
     return send(*player, frame, [&](SourceManager&, Diagnostics&) { return std::move(score); });
   });

@@ -4,7 +4,7 @@ saol_library(bitstream
     element_writer.cpp
     spelling.cpp
     symbols.cpp
-  USES saol_abi saol_support)
+  USES saol_abi saol_sound saol_support)
 
 add_subdirectory(containers)
 add_subdirectory(decoder)

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "formats/bitstream/fields.h"
+#include "formats/sound/pcm.h"
 
 namespace saol::bitstream {
 namespace {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "formats/bitstream/fields.h"
+#include "formats/sound/pcm.h"
 #include "support/overloaded.h"
 
 namespace saol::bitstream {
@@ -189,12 +190,6 @@ class ElementWriter {
 };
 
 }  // namespace
-
-bool fitsSixteenBits(const std::vector<float>& values) {
-  return std::ranges::all_of(values, [](float value) {
-    return value >= -1 && value < 1 && value * kSixteenBitScale == std::trunc(value * kSixteenBitScale);
-  });
-}
 
 void writeConfiguration(const Configuration& configuration, BitWriter& bits) {
   ElementWriter(bits).configuration(configuration);

@@ -101,9 +101,6 @@ struct SampleChunk {
   bool operator==(const SampleChunk&) const = default;
 };
 
-/// Whether 16-bit integers hold every value exactly.
-bool fitsSixteenBits(const std::vector<float>& values);
-
 inline constexpr size_t kMaxNameLength = 15;
 
 /// StructuredAudioSpecificConfig. Several scores or symbol tables are joined, and split again where needed.

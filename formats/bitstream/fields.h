@@ -17,7 +17,6 @@ inline constexpr unsigned kChunkTypeBits = 3;
 inline constexpr unsigned kEventTypeBits = 2;
 inline constexpr unsigned kLineTypeBits = 3;
 inline constexpr unsigned kSymbolBits = 16;
-inline constexpr float kSixteenBitScale = 32768;
 
 /// A number that content can outgrow.
 struct Field {

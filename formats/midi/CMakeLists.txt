@@ -1,3 +1,3 @@
 saol_library(midi
-  SOURCES file.cpp
-  USES saol_score saol_support)
+  SOURCES channel_state.cpp file.cpp file_writer.cpp
+  USES saol_support)

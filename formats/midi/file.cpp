@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "formats/midi/messages.h"
 #include "support/diagnostics.h"
 #include "support/repair_log.h"
 #include "support/riff.h"
@@ -13,11 +14,6 @@
 namespace saol {
 namespace {
 
-constexpr uint8_t kExclusive = 0xF0;
-constexpr uint8_t kEndOfExclusive = 0xF7;
-constexpr uint8_t kMeta = 0xFF;
-constexpr uint8_t kEndOfTrack = 0x2F;
-constexpr uint8_t kSetTempo = 0x51;
 constexpr size_t kChunkHeaderSize = 8;
 
 struct Division {
@@ -36,11 +32,6 @@ Division readDivision(ByteReader& header) {
   }
   if (division.ticksPerBeat == 0) place.fail("the time division is 0 ticks, so no event has a time");
   return division;
-}
-
-int dataByteCount(uint8_t status) {
-  if (status >= kExclusive) return status == 0xF2 ? 2 : status == 0xF1 || status == 0xF3 ? 1 : 0;
-  return (status & 0xE0) == 0xC0 ? 1 : 2;
 }
 
 /// Adds one track chunk to a file.
@@ -87,39 +78,40 @@ class TrackReader {
 
   void readEvent() {
     tick_ += readQuantity();
-    const bool hasStatus = ByteReader(body_).u8() >= 0x80;
+    const bool hasStatus = midi::isStatus(ByteReader(body_).u8());
     const uint8_t status = hasStatus ? body_.u8() : runningStatus_;
     if (status == 0) body_.fail("an event has no status");
-    if (status < kExclusive) {
+    if (status < midi::kSystemExclusive) {
       readChannelMessage(status);
-    } else if (status == kMeta) {
+    } else if (status == midi::kMetaEvent) {
       readMeta();
-    } else if (status == kExclusive || status == kEndOfExclusive) {
+    } else if (status == midi::kSystemExclusive || status == midi::kEndOfExclusive) {
       readExclusive(status);
     } else {
       repairs_.addAt("skipping a system message that has no place in a file", body_.offset() - 1);
-      body_.skip(dataByteCount(status));
+      body_.skip(midi::dataLengthOf(status));
     }
   }
 
   uint8_t readData() {
     const uint8_t byte = body_.u8();
-    if (byte > 127) repairs_.addAt("a data byte is above 127; taking it for 127", body_.offset() - 1);
-    return std::min<uint8_t>(byte, 127);
+    if (byte > midi::kMaxData)
+      repairs_.addAt("a data byte is above 127; taking it for 127", body_.offset() - 1);
+    return std::min<uint8_t>(byte, midi::kMaxData);
   }
 
   void readChannelMessage(uint8_t status) {
     runningStatus_ = status;
     MidiFileEvent event{beat(), status, readData()};
-    if (dataByteCount(status) == 2) event.data2 = readData();
+    if (midi::dataLengthOf(status) == 2) event.data2 = readData();
     track_.events.push_back(std::move(event));
   }
 
   void readMeta() {
     const uint8_t type = body_.u8();
     ByteReader data = body_.part(readQuantity());
-    ended_ = type == kEndOfTrack;
-    if (type != kSetTempo || !division_.followsTempo) return;
+    ended_ = type == midi::kEndOfTrack;
+    if (type != midi::kSetTempo || !division_.followsTempo) return;
     const uint64_t microseconds = data.remaining() >= 3 ? data.bigEndian(3) : 0;
     if (microseconds == 0) {
       repairs_.addAt("skipping a tempo event with an impossible value", data.offset());
@@ -131,14 +123,15 @@ class TrackReader {
   /// An F7 event continues an unfinished message. Otherwise it is an escape, which may hold a whole one.
   void readExclusive(uint8_t status) {
     Bytes data = body_.bytes(readQuantity());
-    const bool escaped = status == kEndOfExclusive && !data.empty() && data.front() == kExclusive;
+    const bool escaped =
+        status == midi::kEndOfExclusive && !data.empty() && data.front() == midi::kSystemExclusive;
     if (escaped) data = data.subspan(1);
-    if (status == kExclusive || escaped) {
+    if (status == midi::kSystemExclusive || escaped) {
       unfinished_ = track_.events.size();
-      track_.events.push_back({beat(), kExclusive});
+      track_.events.push_back({beat(), midi::kSystemExclusive});
     }
     if (!unfinished_) return;
-    const bool finishes = !data.empty() && data.back() == kEndOfExclusive;
+    const bool finishes = !data.empty() && data.back() == midi::kEndOfExclusive;
     std::vector<uint8_t>& message = track_.events[*unfinished_].exclusive;
     message.insert(message.end(), data.begin(), data.end() - finishes);
     if (finishes) unfinished_.reset();
@@ -223,7 +216,7 @@ void noteLongGaps(const MidiFile& file, RepairLog& repairs) {
   std::vector<double> beats{file.endBeat};
   for (const MidiTrack& track : file.tracks) {
     for (const MidiFileEvent& event : track.events) {
-      if (event.status < 0xA0) beats.push_back(event.beat);
+      if (midi::Message{event.status}.isNoteOnOrOff()) beats.push_back(event.beat);
     }
   }
   std::ranges::sort(beats);

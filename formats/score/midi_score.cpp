@@ -7,14 +7,7 @@
 
 namespace saol {
 
-using namespace scheduler;
-
 namespace {
-
-constexpr uint8_t kFirstRealTimeStatus = 0xF8;
-constexpr uint8_t kSetTempo = 0x51;
-
-constexpr bool isStatus(uint8_t byte) { return byte >= 0x80; }
 
 std::span<const uint8_t> takeFront(std::span<const uint8_t>& bytes, size_t count) {
   const auto front = bytes.first(std::min(count, bytes.size()));
@@ -25,7 +18,7 @@ std::span<const uint8_t> takeFront(std::span<const uint8_t>& bytes, size_t count
 /// The data bytes up to the next status.
 std::span<const uint8_t> takeData(std::span<const uint8_t>& bytes, size_t most) {
   const auto front = bytes.first(std::min(most, bytes.size()));
-  return takeFront(bytes, std::ranges::find_if(front, isStatus) - front.begin());
+  return takeFront(bytes, std::ranges::find_if(front, midi::isStatus) - front.begin());
 }
 
 /// Reads what follows the 0xFF of a meta event. On a wire that byte is a reset, and nothing follows.
@@ -36,10 +29,10 @@ std::optional<TempoEvent> readMetaEvent(std::span<const uint8_t>& bytes) {
   for (bool more = true; more && !bytes.empty() && length <= bytes.size();) {
     const uint8_t byte = takeFront(bytes, 1)[0];
     length = length << 7 | (byte & 0x7F);
-    more = isStatus(byte);
+    more = midi::isStatus(byte);
   }
   const auto data = takeFront(bytes, length);
-  if (type[0] != kSetTempo || data.size() != 3) return std::nullopt;
+  if (type[0] != midi::kSetTempo || data.size() != 3) return std::nullopt;
   const int microseconds = data[0] << 16 | data[1] << 8 | data[2];
   if (microseconds == 0) return std::nullopt;
   return TempoEvent{60e6 / microseconds};
@@ -67,29 +60,29 @@ Score scoreOf(const MidiFile& file, std::string origin, uint32_t firstTrack) {
     ++number;
   }
   add(file.endBeat,
-      MidiEvent{.status = kMetaEvent, .source = MidiSource::File, .track = std::max(number, 1U) - 1});
+      MidiEvent{.status = midi::kMetaEvent, .source = MidiSource::File, .track = std::max(number, 1U) - 1});
   return score;
 }
 
 std::vector<ScoreEvent> MidiByteParser::parse(std::span<const uint8_t> bytes) {
   std::vector<ScoreEvent> events;
   while (!bytes.empty()) {
-    const uint8_t status = isStatus(bytes[0]) ? takeFront(bytes, 1)[0] : runningStatus_;
+    const uint8_t status = midi::isStatus(bytes[0]) ? takeFront(bytes, 1)[0] : runningStatus_;
     MidiEvent event{.status = status, .source = source_, .track = device_};
-    if (status == kMetaEvent) {
+    if (status == midi::kMetaEvent) {
       if (const auto tempo = readMetaEvent(bytes)) events.push_back({.body = *tempo});
-    } else if (status == kSystemExclusive) {
+    } else if (status == midi::kSystemExclusive) {
       const auto data = takeData(bytes, bytes.size());
       event.exclusive.assign(data.begin(), data.end());
-      if (!bytes.empty() && bytes[0] == kEndOfExclusive) events.push_back({.body = std::move(event)});
-    } else if (MidiMessage{status}.isChannelMessage()) {
+      if (!bytes.empty() && bytes[0] == midi::kEndOfExclusive) events.push_back({.body = std::move(event)});
+    } else if (midi::Message{status}.isChannelMessage()) {
       runningStatus_ = status;
-      const auto data = takeData(bytes, dataLengthOf(status));
-      if (data.size() < dataLengthOf(status)) continue;
+      const auto data = takeData(bytes, midi::dataLengthOf(status));
+      if (data.size() < midi::dataLengthOf(status)) continue;
       event.data1 = data[0];
       event.data2 = data.size() > 1 ? data[1] : 0;
       events.push_back({.body = std::move(event)});
-    } else if (status < kFirstRealTimeStatus) {
+    } else if (status < midi::kFirstRealTime) {
       takeData(bytes, bytes.size());
     }
   }

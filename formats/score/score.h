@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "formats/midi/messages.h"
 #include "runtime/abi/generator_kind.h"
 #include "runtime/abi/module.h"
 #include "support/source.h"
@@ -67,6 +68,13 @@ struct MidiEvent {
   uint32_t track = 0;              ///< The track of a file, or the number of a device.
   std::vector<uint8_t> exclusive;  ///< For status 0xF0: the bytes after it.
 };
+
+inline midi::Message messageOf(const MidiEvent& event) { return {event.status, event.data1, event.data2}; }
+
+/// 5.14.3.3.4
+inline uint32_t extendedChannelOf(const MidiEvent& event) {
+  return event.track * midi::kChannelCount + messageOf(event).channel();
+}
 
 using EventBody =
     std::variant<NoteEvent, ControlEvent, TempoEvent, TableEvent, EndEvent, MidiEvent, SampleEvent>;

@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-namespace saol::scheduler {
+namespace saol {
 namespace {
 
 /// In control periods: above the error of doubles over a day at the highest control rate.
@@ -73,4 +73,4 @@ double ScoreClock::setTempo(double beatsPerMinute, double position) {
   return stretch;
 }
 
-}  // namespace saol::scheduler
+}  // namespace saol

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <limits>
 
-namespace saol::scheduler {
+namespace saol {
 
 /// The number of a control period, from 0.
 using Cycle = int64_t;
@@ -46,4 +46,4 @@ class ScoreClock {
   double originPosition_ = 0;
 };
 
-}  // namespace saol::scheduler
+}  // namespace saol

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace saol::streams {
+namespace saol {
 
 void TempoMap::add(const ScoreEvent& event) {
   const auto* tempo = std::get_if<TempoEvent>(&event.body);
@@ -21,12 +21,10 @@ double TempoMap::beatAt(Cycle cycle) {
   return clock_.exactBeatAt(static_cast<double>(cycle));
 }
 
-Cycle TempoMap::place(double beat) const {
-  return std::max(lastChange_, scheduler::cycleAt(clock_.positionOf(beat)));
-}
+Cycle TempoMap::place(double beat) const { return std::max(lastChange_, cycleAt(clock_.positionOf(beat))); }
 
 Cycle TempoMap::nextChange() const {
-  return changes_.empty() ? scheduler::kNever : place(changes_.begin()->first.first);
+  return changes_.empty() ? kNever : place(changes_.begin()->first.first);
 }
 
 void TempoMap::applyNextChange() {
@@ -35,4 +33,4 @@ void TempoMap::applyNextChange() {
   changes_.erase(changes_.begin());
 }
 
-}  // namespace saol::streams
+}  // namespace saol

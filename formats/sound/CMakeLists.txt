@@ -9,6 +9,4 @@ saol_library(sound
     sound_input.cpp
     sound_output.cpp
     wav_writer.cpp
-  USES
-    saol_abi saol_piece saol_scheduler saol_support saol_tables PkgConfig::SndFile PkgConfig::SpeexDsp
-    PkgConfig::Soxr)
+  USES saol_abi saol_support saol_tables PkgConfig::SndFile PkgConfig::SpeexDsp PkgConfig::Soxr)

@@ -2,7 +2,7 @@
 
 #include <cstdio>
 
-namespace saol::sasbf {
+namespace saol {
 namespace {
 
 MemorySound& self(void* pointer) { return *static_cast<MemorySound*>(pointer); }
@@ -40,4 +40,4 @@ sf_count_t MemorySound::read(void* out, sf_count_t count, void* sound) {
   return count;
 }
 
-}  // namespace saol::sasbf
+}  // namespace saol

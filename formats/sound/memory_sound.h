@@ -9,7 +9,7 @@
 
 #include "support/byte_reader.h"
 
-namespace saol::sasbf {
+namespace saol {
 
 /// libsndfile, reading from memory.
 class MemorySound {
@@ -45,4 +45,4 @@ inline int32_t quantized(float point, int bits) {
                            : static_cast<int32_t>(std::lrint(std::clamp(point * scale, -scale, scale - 1)));
 }
 
-}  // namespace saol::sasbf
+}  // namespace saol

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-namespace saol::live {
+namespace saol {
 namespace {
 
 /// 128 taps at the lower rate.
@@ -40,4 +40,4 @@ Resampler::Progress Resampler::convert(const float* in, size_t inFrames, float* 
   return {taken, given};
 }
 
-}  // namespace saol::live
+}  // namespace saol

@@ -7,7 +7,7 @@
 // NOLINTNEXTLINE(readability-identifier-naming): Speex's own name.
 struct SpeexResamplerState_;
 
-namespace saol::live {
+namespace saol {
 
 /// Changes the rate of interleaved frames on the audio thread. It is a polyphase filter, which works frame by
 /// frame: a converter that goes through an FFT would hold back a whole block and do its work in bursts.
@@ -35,4 +35,4 @@ class Resampler {
   size_t lookAhead_ = 0;
 };
 
-}  // namespace saol::live
+}  // namespace saol

@@ -6,17 +6,9 @@
 #include <vector>
 
 #include "runtime/abi/module.h"
+#include "runtime/tables/sample.h"
 
 namespace saol {
-
-/// The sound of a `sample` table (5.10.2). A property that its source does not give is 0.
-struct Sample {
-  std::vector<float> points;
-  float sampleRate = 0;
-  float loopStart = 0;  ///< In points.
-  float loopEnd = 0;
-  float baseFrequency = 0;
-};
 
 /// Reads the file that `reference` names, relative to the file that names it. "f.wav@n" is channel n alone,
 /// from 0; otherwise the channels are averaged. Throws InputError.

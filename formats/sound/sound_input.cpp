@@ -6,8 +6,9 @@
 #include <cmath>
 #include <cstdlib>
 #include <cstring>
+#include "support/diagnostics.h"
 
-namespace saol::cli {
+namespace saol {
 namespace {
 
 constexpr size_t kInputBlockFrames = 4096;
@@ -102,4 +103,4 @@ void SoundInput::throwIfDamaged() const {
     throw InputError(path_, fmt::format("the sound is damaged: {}", sf_error_number(error_)));
 }
 
-}  // namespace saol::cli
+}  // namespace saol

@@ -8,9 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "scheduler/performance.h"
+#include <cstdint>
+#include "formats/sound/audio_input.h"
 
-namespace saol::cli {
+namespace saol {
 
 /// A sound file as the input of a performance. It is read as it is needed.
 class SoundInput final : public AudioInput {
@@ -50,4 +51,4 @@ class SoundInput final : public AudioInput {
   std::atomic<int> error_ = SF_ERR_NO_ERROR;
 };
 
-}  // namespace saol::cli
+}  // namespace saol

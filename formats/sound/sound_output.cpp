@@ -7,11 +7,11 @@
 #include <bit>
 #include <filesystem>
 
-#include "api/recognition.h"
-#include "cli/command.h"
+#include <stdexcept>
 #include "support/diagnostics.h"
+#include "support/file_names.h"
 
-namespace saol::cli {
+namespace saol {
 namespace {
 
 int containerOf(int format) { return format & SF_FORMAT_TYPEMASK; }
@@ -75,7 +75,7 @@ int chooseSoundFormat(const std::string& path, const std::string& samples) {
   const bool isStream = path == "-" || path.starts_with("/dev/") || std::filesystem::is_fifo(path, ignored);
   const int format = isStream && extension.empty() ? SF_FORMAT_WAV : formatOfExtension(extension);
   if (format == 0)
-    throw UsageError(fmt::format(
+    throw std::invalid_argument(fmt::format(
         "cannot tell a sound format from the name '{}': end it in .wav, .flac, .ogg, .mp3, .aiff or the like",
         path));
 
@@ -84,14 +84,14 @@ int chooseSoundFormat(const std::string& path, const std::string& samples) {
                          : samples == "s24" ? SF_FORMAT_PCM_24
                                             : SF_FORMAT_FLOAT;
     if (encodingOf(format) != 0 || !isWritable(format | encoding))
-      throw UsageError(fmt::format("a .{} file cannot hold {} samples", extension, samples));
+      throw std::invalid_argument(fmt::format("a .{} file cannot hold {} samples", extension, samples));
     return format | encoding;
   }
   if (encodingOf(format) != 0) return format;
   for (const int encoding : {SF_FORMAT_PCM_16, SF_FORMAT_DPCM_16, SF_FORMAT_ALAW, SF_FORMAT_MPEG_LAYER_III}) {
     if (isWritable(format | encoding)) return format | encoding;
   }
-  throw UsageError(fmt::format("libsndfile cannot write .{} files", extension));
+  throw std::invalid_argument(fmt::format("libsndfile cannot write .{} files", extension));
 }
 
 /// libsndfile writes through these, because several of its encoders ignore a failed write.
@@ -195,4 +195,4 @@ void SoundOutput::check(bool succeeded) const {
     throw InputError(name(), fmt::format("cannot write the file: {}", sf_strerror(sound_.get())));
 }
 
-}  // namespace saol::cli
+}  // namespace saol

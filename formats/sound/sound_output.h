@@ -13,10 +13,10 @@
 #include "formats/sound/wav_writer.h"
 #include "support/output_file.h"
 
-namespace saol::cli {
+namespace saol {
 
 /// libsndfile's format for a file of this name. `samples` is "s16", "s24", "f32", or empty for the kind's
-/// usual one. Standard output and devices take WAV. Throws UsageError.
+/// usual one. Standard output and devices take WAV. Throws std::invalid_argument.
 int chooseSoundFormat(const std::string& path, const std::string& samples);
 
 /// A sound file that is written as it is rendered, and appears on `commit`. Failures throw InputError.
@@ -46,4 +46,4 @@ class SoundOutput {
   std::unique_ptr<SNDFILE, decltype(&sf_close)> sound_{nullptr, sf_close};
 };
 
-}  // namespace saol::cli
+}  // namespace saol

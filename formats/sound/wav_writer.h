@@ -6,8 +6,10 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
+#include "runtime/tables/sample.h"
 
-namespace saol::cli {
+namespace saol {
 
 struct WavFormat {
   uint32_t sampleRate = 0;
@@ -17,6 +19,15 @@ struct WavFormat {
 
 /// All that precedes the samples. Past 4 GB it is that of RF64 (EBU Tech 3306), in the same number of bytes.
 /// Without a length it claims the largest, which readers take to mean "up to the end".
-std::string wavHeader(const WavFormat& format, std::optional<uint64_t> frames);
+/// `otherChunks` go ahead of the samples' own.
+std::string wavHeader(const WavFormat& format, std::optional<uint64_t> frames,
+                      const std::string& otherChunks = {});
 
-}  // namespace saol::cli
+/// Whether readSampleFile would get the loop and the base frequency back from writeWavFile.
+bool fitsWavFile(const Sample& sample);
+
+/// A whole file, of 16-bit integers where those are exact, and else of floats. Its `smpl` chunk is written
+/// here because libsndfile would round the base frequency to a cent.
+std::vector<uint8_t> writeWavFile(const Sample& sample, uint32_t defaultRate);
+
+}  // namespace saol

@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <charconv>
 
-namespace saol::cli {
+namespace saol::console {
 namespace {
 
 /// An option that takes a number within bounds. CLI11's own conversion lets "nan" and "-1" pass for unsigned.
@@ -132,4 +132,4 @@ void addPerformanceOptions(CLI::App& command, SharedOptions& options) {
   addLimitOptions(command, performance);
 }
 
-}  // namespace saol::cli
+}  // namespace saol::console

@@ -7,9 +7,13 @@
 #include <vector>
 
 #include "api/piece.h"
-#include "cli/command.h"
+#include "hosts/console/exit_status.h"
 
-namespace saol::cli {
+namespace CLI {
+class App;
+}
+
+namespace saol::console {
 
 struct SharedOptions {
   std::vector<std::string> files;
@@ -38,4 +42,4 @@ void addCodeOptions(CLI::App& command, SharedOptions& options);
 /// All that the commands that perform share, the groups above included.
 void addPerformanceOptions(CLI::App& command, SharedOptions& options);
 
-}  // namespace saol::cli
+}  // namespace saol::console

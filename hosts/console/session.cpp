@@ -11,7 +11,7 @@
 #include "formats/sound/sound_input.h"
 #include "hosts/console/terminal.h"
 
-namespace saol::cli {
+namespace saol::console {
 namespace {
 
 /// The rates that an orchestra may have (5.8.5.2.1).
@@ -142,4 +142,4 @@ void Session::refuseToOverwrite(const std::string& output) const {
   }
 }
 
-}  // namespace saol::cli
+}  // namespace saol::console

@@ -9,9 +9,11 @@
 #include "hosts/console/options.h"
 #include "hosts/console/settings.h"
 
-namespace saol::cli {
-
+namespace saol {
 class SoundInput;
+}
+
+namespace saol::console {
 
 /// One run of a command on the files and options of its command line.
 class Session {
@@ -65,4 +67,4 @@ class Session {
   std::FILE* printStream_ = stdout;
 };
 
-}  // namespace saol::cli
+}  // namespace saol::console

@@ -8,9 +8,9 @@
 #include <span>
 
 #include "api/scene.h"
-#include "cli/command.h"
+#include "hosts/console/exit_status.h"
 
-namespace saol::cli {
+namespace saol::console {
 namespace {
 
 template <class Number>
@@ -74,4 +74,4 @@ void apply(const Setting& setting, Performance& performance) {
   }
 }
 
-}  // namespace saol::cli
+}  // namespace saol::console

@@ -9,7 +9,7 @@
 
 #include "scheduler/performance.h"
 
-namespace saol::cli {
+namespace saol::console {
 
 struct Setting {
   std::string name;
@@ -23,4 +23,4 @@ Setting parseSetting(const std::string& text);
 /// Throws UsageError where the performance has no such name or element.
 void apply(const Setting& setting, Performance& performance);
 
-}  // namespace saol::cli
+}  // namespace saol::console

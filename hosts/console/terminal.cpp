@@ -13,7 +13,7 @@
 #include <ctime>
 #include <mutex>
 
-namespace saol::cli {
+namespace saol::console {
 namespace {
 
 constexpr std::string_view kClearLine = "\r\x1b[K";
@@ -131,4 +131,4 @@ void catchInterrupts() {
 
 bool interrupted() { return firstInterruptMilliseconds != 0; }
 
-}  // namespace saol::cli
+}  // namespace saol::console

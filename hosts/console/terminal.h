@@ -9,7 +9,7 @@
 #include "scheduler/performance.h"
 #include "support/diagnostics.h"
 
-namespace saol::cli {
+namespace saol::console {
 
 /// Sends spdlog's messages to standard error, as "saol: warning: text"; those of level info stand alone.
 void setUpLogging();
@@ -47,4 +47,4 @@ class ProgressBar {
 void catchInterrupts();
 bool interrupted();
 
-}  // namespace saol::cli
+}  // namespace saol::console

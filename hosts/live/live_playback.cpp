@@ -22,7 +22,7 @@ constexpr double kHeadStartSeconds = 0.5;
 
 /// What the reading threads share with the take.
 struct Take::Parts {
-  explicit Parts(const cli::SharedOptions& options) : session(options) {}
+  explicit Parts(const console::SharedOptions& options) : session(options) {}
 
   /// One step of the stream's thread, to which the piece belongs from the first. False at the end.
   bool feed() {
@@ -47,7 +47,7 @@ struct Take::Parts {
     return hasMore;
   }
 
-  cli::Session session;
+  console::Session session;
   ReadAhead sound;
   std::unique_ptr<Performance> performance;
 
@@ -57,9 +57,9 @@ struct Take::Parts {
   std::vector<Diagnostic> streamDiagnostics;
 };
 
-std::unique_ptr<Take> Take::make(const cli::SharedOptions& options, FileWatcher& watcher) {
+std::unique_ptr<Take> Take::make(const console::SharedOptions& options, FileWatcher& watcher) {
   auto parts = std::make_shared<Parts>(options);
-  cli::Session& session = parts->session;
+  console::Session& session = parts->session;
   session.piece().options().residentBanks = true;
   PerformanceOptions& performance = session.performanceOptions();
   performance.realTime = true;
@@ -99,7 +99,7 @@ void Take::waitForInput() const {
     return (!parts_->streaming || parts_->fedFrames >= frames) &&
            (!soundReader_ || parts_->sound.holds(frames));
   };
-  for (int tries = 0; tries < 200 && !isReady() && !cli::interrupted(); ++tries)
+  for (int tries = 0; tries < 200 && !isReady() && !console::interrupted(); ++tries)
     std::this_thread::sleep_for(5ms);
 }
 
@@ -119,7 +119,7 @@ void Take::catchUpWith(const Playback& playback, DeviceFormat device) {
   std::vector<float> unheard(Deck::kMostFrames * device.outputChannels);
   // The edit may have made the orchestra much heavier.
   const Clock::time_point deadline = Clock::now() + 3s;
-  while (behind() > 0 && Clock::now() < deadline && !cli::interrupted())
+  while (behind() > 0 && Clock::now() < deadline && !console::interrupted())
     deck_->render(nullptr, unheard.data(), Deck::kMostFrames);
   deck_->skip(behind());
   parts_->sound.setPatient(false);
@@ -134,7 +134,7 @@ void Take::printReports() {
     const std::scoped_lock lock(parts_->mutex);
     diagnostics.swap(parts_->streamDiagnostics);
   }
-  for (const Diagnostic& diagnostic : diagnostics) cli::print(diagnostic);
+  for (const Diagnostic& diagnostic : diagnostics) console::print(diagnostic);
   parts_->session.printReports(performance());
 }
 

@@ -20,8 +20,8 @@ namespace saol::live {
 class Take {
  public:
   /// Null after an error in the files, which is printed. Either way, `watcher` learns of all that were read.
-  /// Throws as cli::Session does.
-  static std::unique_ptr<Take> make(const cli::SharedOptions& options, FileWatcher& watcher);
+  /// Throws as console::Session does.
+  static std::unique_ptr<Take> make(const console::SharedOptions& options, FileWatcher& watcher);
   ~Take();
 
   Performance& performance() const;

@@ -8,17 +8,13 @@
 namespace saol::live {
 namespace {
 
-using scheduler::extendedChannelOf;
-using scheduler::messageOf;
-using scheduler::MidiCommand;
-
-constexpr uint8_t kBankSelect[] = {0, 32};
-constexpr uint8_t kDataEntry[] = {6, 38};
-constexpr uint8_t kParameterNumber[] = {98, 99, 100, 101};
-constexpr uint8_t kAllOff[] = {120, 123};
+constexpr uint8_t kBankControllers[] = {midi::kBankSelect, midi::kBankSelectLow};
+constexpr uint8_t kDataControllers[] = {midi::kDataEntry, midi::kDataEntryLow};
+constexpr uint8_t kParameterControllers[] = {midi::kNrpnLow, midi::kNrpnHigh, midi::kRpnLow, midi::kRpnHigh};
+constexpr uint8_t kAllOff[] = {midi::kAllSoundOff, midi::kAllNotesOff};
 
 bool isController(const MidiEvent& event, std::span<const uint8_t> numbers) {
-  return messageOf(event).command() == MidiCommand::ControlChange &&
+  return messageOf(event).command() == midi::Command::ControlChange &&
          std::ranges::count(numbers, event.data1) > 0;
 }
 
@@ -32,7 +28,7 @@ bool overrides(std::span<const MidiEvent> later, std::span<const MidiEvent> earl
   const MidiEvent &one = later.back(), &other = earlier.back();
   if (one.track != other.track || one.status != other.status || one.exclusive != other.exclusive)
     return false;
-  if (messageOf(one).command() != MidiCommand::ControlChange) return true;
+  if (messageOf(one).command() != midi::Command::ControlChange) return true;
   return one.data1 == other.data1 &&
          std::ranges::equal(later.first(later.size() - 1), earlier.first(earlier.size() - 1), isSame);
 }
@@ -64,22 +60,23 @@ void MidiRouter::detach(Performance& performance) {
 }
 
 void MidiRouter::remember(const MidiEvent& event) {
-  const MidiCommand command = messageOf(event).command();
+  const midi::Command command = messageOf(event).command();
   const bool endsAll = isController(event, kAllOff);
-  if (command == MidiCommand::NoteOn || command == MidiCommand::NoteOff || endsAll) {
+  if (messageOf(event).isNoteOnOrOff() || endsAll) {
     std::erase_if(heldKeys_, [&](const MidiEvent& key) {
       return extendedChannelOf(key) == extendedChannelOf(event) && (endsAll || key.data1 == event.data1);
     });
-    if (command == MidiCommand::NoteOn) heldKeys_.push_back(event);
-  } else if (command != MidiCommand::KeyPressure) {
+    if (command == midi::Command::NoteOn) heldKeys_.push_back(event);
+  } else if (command != midi::Command::KeyPressure) {
     rememberSetting(event);
   }
 }
 
 void MidiRouter::rememberSetting(const MidiEvent& event) {
   Setting setting;
-  if (messageOf(event).command() == MidiCommand::ProgramChange) setting = controllers(event, kBankSelect);
-  if (isController(event, kDataEntry)) setting = controllers(event, kParameterNumber);
+  if (messageOf(event).command() == midi::Command::ProgramChange)
+    setting = controllers(event, kBankControllers);
+  if (isController(event, kDataControllers)) setting = controllers(event, kParameterControllers);
   setting.push_back(event);
 
   constexpr size_t kMostSettings = 4096;

@@ -22,21 +22,21 @@ constexpr uint64_t kTicksPerLook = 5;
 }  // namespace
 
 Player::Player(PlayOptions options) : options_(std::move(options)), driver_(loadDriver()) {
-  cli::SharedOptions& shared = options_.shared;
+  console::SharedOptions& shared = options_.shared;
   shared.performance.openEnded = isInteractive();
   shared.performance.midiDevice = !options_.midiInputs.empty();
   // Every take has the same noise, so that what an edit leaves alone goes on unchanged.
   if (!shared.seed) shared.seed = std::random_device()();
 }
 
-cli::ExitStatus Player::run() {
+console::ExitStatus Player::run() {
   // Errors in the files come first, unless the input device decides what the files mean.
   if (options_.audioInput) chooseDevices();
   take_ = Take::make(options_.shared, watcher_);
-  if (!take_) return cli::kFailed;
+  if (!take_) return console::kFailed;
   if (!options_.audioInput) chooseDevices();
 
-  cli::catchInterrupts();
+  console::catchInterrupts();
   router_.attach(take_->performance());
   take_->waitForInput();
   for (const std::string& wish : options_.midiInputs) openMidi(wish);
@@ -44,7 +44,7 @@ cli::ExitStatus Player::run() {
 
   const bool deviceStayed = attend();
   const uint64_t dropouts = stream_->dropouts();
-  cli::showStatus("");
+  console::showStatus("");
   stream_.reset();
   take_->printReports();
   if (!deviceStayed) {
@@ -57,9 +57,9 @@ cli::ExitStatus Player::run() {
 
   const PerformanceStatistics statistics = take_->performance().statistics();
   if (statistics.state == PerformanceState::Failed) spdlog::error("stopped at a run-time error");
-  spdlog::info("played {}, {} dropout{}", cli::describe(statistics, take_->performance().sampleRate()),
+  spdlog::info("played {}, {} dropout{}", console::describe(statistics, take_->performance().sampleRate()),
                dropouts, dropouts == 1 ? "" : "s");
-  return take_->hasFailed() ? cli::kFailed : cli::kDone;
+  return take_->hasFailed() ? console::kFailed : console::kDone;
 }
 
 void Player::chooseDevices() {
@@ -128,7 +128,7 @@ void Player::openMidi(const std::string& wish) {
 bool Player::attend() {
   for (uint64_t tick = 0; !playback_->isFinished(); ++tick) {
     if (stream_->checkLost()) return false;
-    if (cli::interrupted()) playback_->fadeOut();
+    if (console::interrupted()) playback_->fadeOut();
     take_->printReports();
     if (fadingTake_ && !playback_->isChanging()) {
       router_.detach(fadingTake_->performance());
@@ -136,7 +136,7 @@ bool Player::attend() {
     }
     if (tick % kTicksPerLook == 0) {
       showStatus();
-      if (options_.watch && !fadingTake_ && !cli::interrupted() && watcher_.poll()) reload();
+      if (options_.watch && !fadingTake_ && !console::interrupted() && watcher_.poll()) reload();
     }
     std::this_thread::sleep_for(kTick);
   }
@@ -145,7 +145,7 @@ bool Player::attend() {
 
 /// The audio thread plays on meanwhile.
 void Player::reload() {
-  cli::showStatus("compiling");
+  console::showStatus("compiling");
   std::unique_ptr<Take> next;
   try {
     next = Take::make(options_.shared, watcher_);
@@ -156,7 +156,7 @@ void Player::reload() {
     }
   } catch (const std::runtime_error& error) {
     const auto* inFile = dynamic_cast<const InputError*>(&error);
-    cli::print(Diagnostic{{Severity::Error, {inFile ? inFile->file() : ""}, error.what()}});
+    console::print(Diagnostic{{Severity::Error, {inFile ? inFile->file() : ""}, error.what()}});
     next.reset();
   }
   if (!next || next->hasFailed()) return spdlog::info("still playing the last good version");
@@ -165,16 +165,16 @@ void Player::reload() {
   playback_->changeTo(next->deck());
   fadingTake_ = std::exchange(take_, std::move(next));
   spdlog::info("reloaded at {}",
-               cli::formatTime(static_cast<double>(playback_->position()) / request_.format.rate));
+               console::formatTime(static_cast<double>(playback_->position()) / request_.format.rate));
 }
 
 void Player::showStatus() {
-  cli::showStatus(describe({.seconds = static_cast<double>(playback_->position()) / request_.format.rate,
-                            .totalSeconds = take_->expectedSeconds(),
-                            .notes = take_->performance().statistics().notes,
-                            .peak = playback_->takePeak(),
-                            .load = playback_->load(),
-                            .dropouts = stream_->dropouts()}));
+  console::showStatus(describe({.seconds = static_cast<double>(playback_->position()) / request_.format.rate,
+                                .totalSeconds = take_->expectedSeconds(),
+                                .notes = take_->performance().statistics().notes,
+                                .peak = playback_->takePeak(),
+                                .load = playback_->load(),
+                                .dropouts = stream_->dropouts()}));
 }
 
 }  // namespace saol::live

@@ -17,7 +17,7 @@ namespace saol::live {
 
 /// Devices are given as in device_choice.h, where an empty name is the default.
 struct PlayOptions {
-  cli::SharedOptions shared;
+  console::SharedOptions shared;
   std::string device;
   uint32_t periodFrames = 256;
   std::optional<std::string> audioInput;
@@ -31,7 +31,7 @@ class Player {
   explicit Player(PlayOptions options);
 
   /// Until the end or an interrupt. Throws std::runtime_error for a device that is missing or goes away.
-  cli::ExitStatus run();
+  console::ExitStatus run();
 
  private:
   bool isInteractive() const { return options_.audioInput || !options_.midiInputs.empty(); }

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "scheduler/performance.h"
+#include "formats/sound/audio_input.h"
 
 namespace saol::live {
 

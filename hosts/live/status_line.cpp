@@ -16,8 +16,8 @@ std::string describe(const Status& status) {
   const auto marks =
       static_cast<size_t>(std::max(std::ceil(kMeterWidth + decibels / kDecibelsPerMark), 0.0F));
 
-  std::string time = cli::formatTime(status.seconds);
-  if (status.totalSeconds > status.seconds) time += "/" + cli::formatTime(*status.totalSeconds);
+  std::string time = console::formatTime(status.seconds);
+  if (status.totalSeconds > status.seconds) time += "/" + console::formatTime(*status.totalSeconds);
   return fmt::format("{}  notes {:<4} level [{:<{}}] {:3.0f} dB  load {:3.0f}%  dropouts {}", time,
                      status.notes, std::string(marks, '='), kMeterWidth, decibels, 100 * status.load,
                      status.dropouts);

@@ -8,4 +8,4 @@ saol_library(services
     service_table.cpp
     spectral_services.cpp
     table_services.cpp
-  USES saol_abi saol_dsp saol_memory saol_sound saol_support saol_tables)
+  USES saol_abi saol_dsp saol_memory saol_support saol_tables)

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "formats/sound/sample_file.h"
 #include "runtime/abi/abi.h"
 #include "runtime/abi/module.h"
 #include "runtime/abi/services.h"
@@ -15,6 +14,7 @@
 #include "runtime/memory/note_context.h"
 #include "runtime/services/opcode_memory.h"
 #include "runtime/tables/generators.h"
+#include "runtime/tables/sample.h"
 #include "runtime/tables/table_store.h"
 #include "support/error_text.h"
 

@@ -6,4 +6,4 @@ saol_library(tables
     generators.cpp
     random_generator.cpp
     table_store.cpp
-  USES saol_abi saol_dsp saol_memory saol_sound saol_support)
+  USES saol_abi saol_dsp saol_memory saol_support)

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "formats/sound/sample_file.h"
 #include "runtime/tables/generator_definition.h"
+#include "runtime/tables/sample.h"
 
 namespace saol::generators {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "formats/sound/sample_file.h"
 #include "runtime/tables/generator_definition.h"
+#include "runtime/tables/sample.h"
 
 namespace saol {
 

@@ -10,4 +10,4 @@ saol_library(bank
     selection.cpp
     vorbis_sample.cpp
     wave.cpp
-  USES saol_bank_readers saol_sound saol_support PkgConfig::Ogg)
+  USES saol_midi saol_sound saol_support PkgConfig::Ogg)

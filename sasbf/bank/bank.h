@@ -4,16 +4,9 @@
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
-
-#include "support/byte_reader.h"
-
-namespace saol {
-class Diagnostics;
-}
 
 namespace saol::sasbf {
 
@@ -35,34 +28,8 @@ struct PresetAddress {
   auto operator<=>(const PresetAddress&) const = default;
 };
 
-struct BankOptions {
-  /// Reads and decodes the whole file at once, so that rendering never waits or allocates. Otherwise it is
-  /// mapped, and only the samples that are played take time and memory.
-  bool resident = false;
-  uint32_t playbackRate = 44100;  ///< What a conditional chunk of a DLS file is told.
-};
-
-/// Whether the bytes start like a bank, be it one that cannot be played. The first 12 are enough.
-bool isBank(Bytes bytes);
-
-/// Loads what can be played, with one warning for each kind of repair. Throws InputError where nothing can.
-std::shared_ptr<const Bank> loadBank(const std::string& path, Diagnostics& diagnostics,
-                                     const BankOptions& options = {});
-
-/// The same for a bank inside a bitstream or an RMID file, or from a host; it is always resident. Messages
-/// call it `name`.
-std::shared_ptr<const Bank> loadBank(std::vector<uint8_t> bytes, const std::string& name,
-                                     Diagnostics& diagnostics, const BankOptions& options = {});
-
 /// One bank in which each of `banks` supplies what those before it lack. Null ones are left out.
 std::shared_ptr<const Bank> stackBanks(std::span<const std::shared_ptr<const Bank>> banks);
-
-/// The path of the General MIDI bank that the system has installed.
-std::optional<std::string> findSystemBank();
-
-/// What to tell a user who needs a bank, where `findSystemBank` finds none.
-inline constexpr const char* kHowToGetABank =
-    "name a SoundFont or DLS file with --bank, or install one (on Debian: apt install timgm6mb-soundfont)";
 
 struct PresetSummary {
   PresetAddress address;

@@ -4,6 +4,7 @@ saol_library(bank_readers
     dls_condition.cpp
     dls_reader.cpp
     file_image.cpp
+    load_bank.cpp
     sample_decoder.cpp
     soundfont_reader.cpp
     soundfont_zones.cpp

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sasbf/bank/collection.h"
+#include "support/byte_reader.h"
 
 namespace saol::sasbf {
 

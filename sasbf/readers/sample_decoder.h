@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "sasbf/bank/collection.h"
+#include "support/byte_reader.h"
 
 namespace saol::sasbf {
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sasbf/bank/collection.h"
+#include "sasbf/readers/load_bank.h"
 
 namespace saol::sasbf {
 

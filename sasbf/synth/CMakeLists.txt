@@ -5,4 +5,4 @@ saol_library(synth
     parts.cpp
     synthesizer.cpp
     voice_pool.cpp
-  USES saol_bank saol_voice)
+  USES saol_bank saol_midi saol_support saol_voice)

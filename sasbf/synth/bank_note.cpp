@@ -9,11 +9,9 @@
 namespace saol::sasbf {
 namespace {
 
-constexpr uint8_t kTop = 127;
-
 NoteInputs inputsOf(const NoteRequest& request, const Channel& channel) {
-  const uint8_t key = std::min(request.key, kTop);
-  return {&channel, key, key, std::min(request.velocity, kTop)};
+  const uint8_t key = std::min(request.key, midi::kMaxData);
+  return {&channel, key, key, std::min(request.velocity, midi::kMaxData)};
 }
 
 }  // namespace
@@ -43,7 +41,8 @@ struct BankNote::State {
 PresetAddress sasbfAddress(int preset, int bank) noexcept {
   constexpr int kDrumKits = 129;
   const auto number = static_cast<uint16_t>(bank == kDrumKits ? 0 : std::clamp(bank, 1, 0x10000) - 1);
-  return {bank == kDrumKits || number == kGeneralMidiDrums, number, 0, static_cast<uint8_t>(preset & kTop)};
+  return {bank == kDrumKits || number == kGeneralMidiDrums, number, 0,
+          static_cast<uint8_t>(preset & midi::kMaxData)};
 }
 
 size_t BankNote::bytesNeeded(const Bank& bank, const NoteRequest& request, const Channel& channel) noexcept {

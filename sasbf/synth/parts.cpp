@@ -58,7 +58,7 @@ void Parts::noteBankSelect(Part& part) const {
 }
 
 bool Parts::receiveExclusive(Bytes message) {
-  if (message.size() < 4 || std::ranges::max(message) > 127) return false;
+  if (message.size() < 4 || std::ranges::max(message) > midi::kMaxData) return false;
   const Bytes body = message.subspan(2);  // After the maker and the device, which can be any.
   switch (message[0]) {
     case kNonRealTime:

@@ -6,6 +6,7 @@
 
 #include "sasbf/bank/bank.h"
 #include "sasbf/bank/channel.h"
+#include "support/byte_reader.h"
 
 namespace saol::sasbf {
 
@@ -22,7 +23,7 @@ struct Part {
 /// The parts, with the rules by which General MIDI, GS and XG choose their sounds and set them up.
 class Parts {
  public:
-  static constexpr size_t kCount = 16;
+  static constexpr size_t kCount = midi::kChannelCount;
 
   Parts() { reset(); }
 

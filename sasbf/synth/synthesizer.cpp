@@ -44,16 +44,17 @@ class Synthesizer::Engine {
 
   const VoicePool& voices() const { return voices_; }
 
-  void send(uint8_t status, uint8_t data1, uint8_t data2) {
-    const uint8_t index = status & 15;
+  void send(midi::Message message) {
+    const auto [status, data1, data2] = message;
+    const auto index = static_cast<uint8_t>(message.channel());
     Part& part = parts_[index];
     const bool hadSostenuto = part.channel.isDown(kSostenuto);
-    part.channel.receive(status, data1, data2);
-    switch (status & 0xF0) {
-      case kNoteOff: liftKeys(index, data1); break;
-      case kNoteOn: data2 == 0 ? liftKeys(index, data1) : startNote(index, data1, data2); break;
-      case kProgramChange: parts_.changeProgram(part, data1); break;
-      case kControlChange:
+    part.channel.receive(message);
+    switch (message.command()) {
+      case midi::Command::NoteOff: liftKeys(index, data1); break;
+      case midi::Command::NoteOn: startNote(index, data1, data2); break;
+      case midi::Command::ProgramChange: parts_.changeProgram(part, data1); break;
+      case midi::Command::ControlChange:
         if (part.channel.isDown(kSostenuto) != hadSostenuto) moveSostenuto(index, !hadSostenuto);
         obeyController(index, data1, data2);
         break;
@@ -212,13 +213,15 @@ Synthesizer::Synthesizer(std::shared_ptr<const Bank> bank, const SynthesizerOpti
 
 Synthesizer::~Synthesizer() = default;
 
-void Synthesizer::send(uint8_t status, uint8_t data1, uint8_t data2) noexcept {
-  engine_->send(status, std::min<uint8_t>(data1, 127), std::min<uint8_t>(data2, 127));
+void Synthesizer::send(midi::Message message) noexcept {
+  engine_->send(
+      {message.status, std::min(message.data1, midi::kMaxData), std::min(message.data2, midi::kMaxData)});
 }
 
 void Synthesizer::sendExclusive(Bytes message) noexcept {
-  if (!message.empty() && message.front() == 0xF0) message = message.subspan(1);
-  if (!message.empty() && message.back() == 0xF7) message = message.first(message.size() - 1);
+  if (!message.empty() && message.front() == midi::kSystemExclusive) message = message.subspan(1);
+  if (!message.empty() && message.back() == midi::kEndOfExclusive)
+    message = message.first(message.size() - 1);
   engine_->sendExclusive(message);
 }
 

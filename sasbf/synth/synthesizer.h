@@ -6,7 +6,9 @@
 #include <optional>
 #include <string>
 
+#include "formats/midi/messages.h"
 #include "sasbf/bank/bank.h"
+#include "support/byte_reader.h"
 
 namespace saol::sasbf {
 
@@ -37,7 +39,7 @@ class Synthesizer {
   ~Synthesizer();
 
   /// A channel message.
-  void send(uint8_t status, uint8_t data1, uint8_t data2) noexcept;
+  void send(midi::Message message) noexcept;
   /// A system exclusive message, with or without its 0xF0 and 0xF7.
   void sendExclusive(Bytes message) noexcept;
   /// Releases every note, whatever the pedals say: the end of a song.

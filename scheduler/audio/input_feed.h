@@ -5,8 +5,9 @@
 #include <optional>
 #include <vector>
 
+#include "formats/sound/audio_input.h"
+#include "runtime/abi/module.h"
 #include "runtime/dsp/speed_changer.h"
-#include "scheduler/performance.h"
 
 namespace saol::scheduler {
 

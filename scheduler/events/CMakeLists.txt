@@ -8,6 +8,4 @@ saol_library(events
     prepared_event.cpp
     score_analysis.cpp
     timeline.cpp
-  USES
-    saol_bank saol_dsp saol_midi saol_notes saol_reports saol_scheduler saol_score saol_services
-    saol_support saol_tables)
+  USES saol_dsp saol_midi saol_notes saol_reports saol_score saol_services saol_support saol_tables)

@@ -44,11 +44,11 @@ std::shared_ptr<const Sample> loadSample(const SampleReference& reference, const
 }
 
 CueBuilder::CueBuilder(const OrchestraIndex& index, std::span<Section> sections, Runtime& runtime,
-                       uint32_t firstSpareTable, const PerformanceOptions& options)
+                       uint32_t firstSpareTable, Settings settings)
     : index_(index),
       sections_(sections),
       runtime_(runtime),
-      options_(options),
+      settings_(std::move(settings)),
       nextSpareTable_(firstSpareTable) {
   for (uint32_t table = 0; table < firstSpareTable; ++table) {
     if (const std::string& name = runtime.module().tables[table].name; !name.empty())
@@ -115,7 +115,7 @@ std::optional<CueAction> CueBuilder::buildTable(const TableEvent& event, std::op
 
   std::string error;
   change->sound =
-      event.sample && !event.sound ? loadSample(*event.sample, options_.loadSample, error) : event.sound;
+      event.sample && !event.sound ? loadSample(*event.sample, settings_.loadSample, error) : event.sound;
   if (!error.empty()) {
     reporter.error(error);
     return std::nullopt;
@@ -130,7 +130,7 @@ std::optional<CueAction> CueBuilder::buildTable(const TableEvent& event, std::op
   change->request = {*event.generator, change->arguments, change->sound.get(), change->sources,
                      noiseKeyOf(*table, time)};
   change->incident = &incidentOf(event.table, reporter.place());
-  if (options_.realTime) buildAhead(*change);
+  if (settings_.realTime) buildAhead(*change);
   return change;
 }
 
@@ -145,7 +145,7 @@ uint64_t CueBuilder::noiseKeyOf(uint32_t table, std::optional<double> time) {
 void CueBuilder::buildAhead(TableChange& change) {
   if (change.request.generator == Generator::Concat) return;
   const size_t bytes = tableStorage(planTable(change.request).length) * sizeof(float);
-  if (*bytesBuiltAhead_ + bytes > options_.memoryLimit / 4) return;
+  if (*bytesBuiltAhead_ + bytes > settings_.memoryLimit / 4) return;
   *bytesBuiltAhead_ += bytes;
   change.built.reset(new BuiltTable(saol::buildTable(change.request)),
                      [total = bytesBuiltAhead_, bytes](BuiltTable* table) {

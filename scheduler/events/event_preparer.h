@@ -12,7 +12,6 @@
 #include "scheduler/events/names.h"
 #include "scheduler/events/prepared_event.h"
 #include "scheduler/notes/instrument_pool.h"
-#include "scheduler/performance.h"
 
 namespace saol::scheduler {
 
@@ -22,9 +21,15 @@ ModuleDescriptor withRoomForTables(ModuleDescriptor module, std::span<const Scor
 /// Turns the events of an orchestra into cues, off the audio thread. It owns what they point to.
 class CueBuilder {
  public:
+  struct Settings {
+    SampleLoader loadSample;
+    bool realTime = false;  ///< Tables are built here, and not when they are due.
+    size_t memoryLimit = 0;
+  };
+
   /// The runtime's tables from `firstSpareTable` on are free for scores to name.
   CueBuilder(const OrchestraIndex& index, std::span<Section> sections, Runtime& runtime,
-             uint32_t firstSpareTable, const PerformanceOptions& options);
+             uint32_t firstSpareTable, Settings settings);
 
   /// For notes, controls, tables and samples.
   std::optional<CueAction> build(const ScoreEvent& event, const EventReporter& reporter);
@@ -49,7 +54,7 @@ class CueBuilder {
   const OrchestraIndex& index_;
   std::span<Section> sections_;
   Runtime& runtime_;
-  const PerformanceOptions& options_;
+  Settings settings_;
 
   std::map<std::string, Label> labels_;
   NameIndex tables_;

@@ -28,14 +28,14 @@ bool hasRunAway(const Note& note) { return field<uint32_t>(note, NoteField::Stop
 }  // namespace
 
 Launcher::Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiChannel& master,
-                   ReportLog& reports, const PerformanceOptions& options)
+                   ReportLog& reports, Limits limits)
     : runtime_(runtime),
       roster_(roster),
       timeline_(timeline),
       master_(master),
       reports_(reports),
-      noteLimit_(options.noteLimit),
-      loopLimit_(options.loopLimit),
+      noteLimit_(limits.notes),
+      loopLimit_(limits.loopIterations),
       curbedUntil_(runtime.module().instruments.size(), -1) {
   runtime.engine().loopLimit = loopLimit_;
   for (const InstrumentDescriptor& instrument : runtime.module().instruments) {
@@ -56,7 +56,7 @@ void Launcher::startOwn(Section& section) {
                        instrument.pfields.size()};
     if (now_ < 0) sends_.push_back({&section});
   }
-  request.heritage = {&master_, static_cast<float>(master_.preset), master_.touch};
+  request.heritage = {&master_, static_cast<float>(master_.state.preset()), master_.touch};
   start(request);
 }
 
@@ -72,7 +72,7 @@ void Launcher::startCue(Cue& cue) {
   NoteRequest& request = std::get<NoteCue>(cue.action).request;
   if (request.heritage.key == Heritage::kNoKey) {
     request.heritage.channel = &master_;
-    request.heritage.preset = static_cast<float>(master_.preset);
+    request.heritage.preset = static_cast<float>(master_.state.preset());
     request.heritage.touch = master_.touch;
   }
   if (!cue.delayed) {

@@ -6,7 +6,6 @@
 #include "runtime/services/runtime.h"
 #include "scheduler/events/timeline.h"
 #include "scheduler/notes/note_list.h"
-#include "scheduler/performance.h"
 #include "scheduler/reports/report_log.h"
 
 namespace saol::scheduler {
@@ -19,8 +18,13 @@ class Launcher {
   /// The notes that `instr` statements may have waiting, for each one that may sound.
   static constexpr uint64_t kDelayedPerNote = 16;
 
+  struct Limits {
+    uint32_t notes = 0;
+    int32_t loopIterations = 0;
+  };
+
   Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiChannel& master, ReportLog& reports,
-           const PerformanceOptions& options);
+           Limits limits);
 
   bool hasDelayedNotes() const { return delayedCount_ > 0; }
   bool awaitsDelayedNotes() const { return awaitedDelayedCount_ > 0; }

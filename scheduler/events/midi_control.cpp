@@ -26,7 +26,7 @@ MidiChannels::MidiChannels(const OrchestraIndex& index, std::span<const Score> s
       const auto* midi = std::get_if<MidiEvent>(&event.body);
       if (!midi || midi->source == MidiSource::Device) continue;
       const uint32_t number = extendedChannelOf(*midi);
-      firstDeviceChannel_ = std::max(firstDeviceChannel_, (midi->track + 1) * kChannelsPerTrack);
+      firstDeviceChannel_ = std::max(firstDeviceChannel_, (midi->track + 1) * midi::kChannelCount);
       streamed |= midi->source == MidiSource::Stream;
       if (messageOf(*midi).isChannelMessage() && messageOf(*midi).channel() == 0) {
         firstOfFiles = std::min(firstOfFiles.value_or(number), number);
@@ -36,7 +36,7 @@ MidiChannels::MidiChannels(const OrchestraIndex& index, std::span<const Score> s
   master_ = &numbered(hasDevice ? firstDeviceChannel_ : streamed ? 0 : firstOfFiles.value_or(0));
 
   // A host may send on these from its own audio thread.
-  for (uint32_t channel = 0; channel < kChannelsPerTrack; ++channel) {
+  for (uint32_t channel = 0; channel < midi::kChannelCount; ++channel) {
     numbered(channel);
     numbered(firstDeviceChannel_ + channel);
   }
@@ -56,43 +56,43 @@ MidiChannel& MidiChannels::numbered(uint32_t number) {
   channel.instruments = index_.initiallyOn(number);
   if (usesBank_) channel.bankChannel = std::make_unique<sasbf::Channel>();
   // 5.14.3.4
-  channel.controls.controllers[sasbf::kVolume] = 100;
-  channel.controls.controllers[sasbf::kPan] = 64;
-  channel.controls.controllers[sasbf::kExpression] = 127;
-  channel.controls.bend = sasbf::Channel::kCentre;
+  for (const midi::Controller controller : {midi::kVolume, midi::kPan, midi::kExpression})
+    channel.controls.controllers[controller] = channel.state.controller(controller);
+  channel.controls.bend = channel.state.wheel();
   return channel;
 }
 
-void MidiControl::receive(MidiChannel& channel, MidiMessage message) {
+void MidiControl::receive(MidiChannel& channel, midi::Message message) {
   const auto [status, data1, data2] = message;
-  if (channel.bankChannel) channel.bankChannel->receive(status, data1, data2);
+  channel.state.receive(message);
+  if (channel.bankChannel) channel.bankChannel->receive(message);
 
   switch (message.command()) {
-    case MidiCommand::NoteOn: noteOn(channel, data1, data2); break;
-    case MidiCommand::NoteOff:
+    case midi::Command::NoteOn: noteOn(channel, data1, data2); break;
+    case midi::Command::NoteOff:
       for (Note& note : channel.keyed) {
         if (note.heritage.key == data1) noteOff(note);
       }
       break;
-    case MidiCommand::KeyPressure:
+    case midi::Command::KeyPressure:
       forEachNote(channel, [&](Note& note) {
         if (note.heritage.key == message.data1) setTouch(note, message.data2);
       });
       break;
-    case MidiCommand::ChannelPressure:
-      channel.touch = data1;
+    case midi::Command::ChannelPressure:
+      channel.touch = channel.state.pressure();
       forEachNote(channel, [&](Note& note) { setTouch(note, channel.touch); });
       break;
-    case MidiCommand::ControlChange: controlChange(channel, data1, data2); break;
-    case MidiCommand::ProgramChange: programChange(channel, data1); break;
-    case MidiCommand::PitchWheel: channel.controls.bend = static_cast<float>(data2 << 7 | data1); break;
-    case MidiCommand::System: break;
+    case midi::Command::ControlChange: controlChange(channel, data1, data2); break;
+    case midi::Command::ProgramChange: programChange(channel); break;
+    case midi::Command::PitchWheel: channel.controls.bend = channel.state.wheel(); break;
+    case midi::Command::System: break;
   }
 }
 
 void MidiControl::noteOn(MidiChannel& channel, uint8_t key, uint8_t velocity) {
   const std::array pfields = {static_cast<float>(key), static_cast<float>(velocity)};
-  const Heritage heritage{&channel, static_cast<float>(channel.preset), channel.touch, key};
+  const Heritage heritage{&channel, static_cast<float>(channel.state.preset()), channel.touch, key};
   for (const uint32_t instrument : channel.instruments) {
     launcher_.start({.section = &sections_[instrument],
                      .source = NoteSource::Midi,
@@ -102,7 +102,7 @@ void MidiControl::noteOn(MidiChannel& channel, uint8_t key, uint8_t velocity) {
 }
 
 void MidiControl::noteOff(Note& note) {
-  if (note.heritage.channel->controls.controllers[sasbf::kSustain] != 0) {
+  if (note.heritage.channel->controls.controllers[midi::kSustain] != 0) {
     note.keyState = KeyState::HeldByPedal;
   } else {
     endKey(note);
@@ -119,35 +119,33 @@ void MidiControl::endKey(Note& note) {
 }
 
 void MidiControl::controlChange(MidiChannel& channel, uint8_t number, uint8_t value) {
-  if (number == sasbf::kAllNotesOff) {
+  if (number == midi::kAllNotesOff) {
     signal(channel, number);
     for (Note& note : channel.keyed) noteOff(note);
-  } else if (number == sasbf::kAllSoundOff) {
+  } else if (number == midi::kAllSoundOff) {
     signal(channel, number);
     forEachNote(channel, [this](Note& note) {
       if (note.source == NoteSource::Midi) roster_.cut(note);
     });
   } else {
-    if (number == sasbf::kBankSelect) channel.bank = value;
     setController(channel, number, value);
   }
 }
 
 void MidiControl::setController(MidiChannel& channel, uint32_t number, float value) {
   const float before = std::exchange(channel.controls.controllers[number], value);
-  if (number != sasbf::kSustain || value != 0 || before == 0) return;
+  if (number != midi::kSustain || value != 0 || before == 0) return;
   for (Note& note : channel.keyed) {
     if (note.keyState == KeyState::HeldByPedal) endKey(note);
   }
 }
 
-void MidiControl::programChange(MidiChannel& channel, uint8_t program) {
-  channel.preset = channel.bank * kProgramsPerBank + program;
-  channel.instruments = index_.withPreset(channel.preset);
+void MidiControl::programChange(MidiChannel& channel) {
+  channel.instruments = index_.withPreset(channel.state.preset());
   // Notes that are not from MIDI follow the master channel's program (COR1 1.33).
   for (Note& note : channel.others) {
     if (note.heritage.key != Heritage::kNoKey) continue;
-    field(note, NoteField::Preset) = note.heritage.preset = static_cast<float>(channel.preset);
+    field(note, NoteField::Preset) = note.heritage.preset = static_cast<float>(channel.state.preset());
   }
 }
 
@@ -158,7 +156,7 @@ void MidiControl::signal(MidiChannel& channel, uint8_t controller) {
 
 void MidiControl::endCycle() {
   for (MidiChannel& channel : signalling_) {
-    channel.controls.controllers[sasbf::kAllNotesOff] = channel.controls.controllers[sasbf::kAllSoundOff] = 0;
+    channel.controls.controllers[midi::kAllNotesOff] = channel.controls.controllers[midi::kAllSoundOff] = 0;
     channel.signalling = false;
     signalling_.remove(channel);
   }

@@ -40,7 +40,7 @@ class MidiControl {
   MidiControl(const OrchestraIndex& index, std::span<Section> sections, Roster& roster, Launcher& launcher)
       : index_(index), sections_(sections), roster_(roster), launcher_(launcher) {}
 
-  void receive(MidiChannel& channel, MidiMessage message);
+  void receive(MidiChannel& channel, midi::Message message);
 
   /// For a control change, and for an assignment to MIDIctrl (5.8.6.8.9).
   void setController(MidiChannel& channel, uint32_t number, float value);
@@ -53,7 +53,7 @@ class MidiControl {
   void noteOff(Note& note);
   void endKey(Note& note);
   void controlChange(MidiChannel& channel, uint8_t number, uint8_t value);
-  void programChange(MidiChannel& channel, uint8_t program);
+  void programChange(MidiChannel& channel);
   void signal(MidiChannel& channel, uint8_t controller);
 
   const OrchestraIndex& index_;

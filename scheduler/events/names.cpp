@@ -61,7 +61,7 @@ std::span<const uint32_t> OrchestraIndex::withPreset(uint32_t preset) const {
 }
 
 std::span<const uint32_t> OrchestraIndex::initiallyOn(uint32_t channel) const {
-  const auto entry = tagged_.find(channel % kChannelsPerTrack);
+  const auto entry = tagged_.find(channel % midi::kChannelCount);
   return entry == tagged_.end() ? withPreset(0) : entry->second;
 }
 

@@ -71,7 +71,7 @@ struct SampleCue {
 };
 
 struct MidiCue {
-  MidiMessage message;
+  midi::Message message;
   MidiChannel* channel = nullptr;  ///< Null without an orchestra.
   std::vector<uint8_t> exclusive;
 };

@@ -5,9 +5,9 @@
 #include <tuple>
 #include <utility>
 
+#include "formats/midi/channel_state.h"
 #include "formats/midi/messages.h"
 #include "formats/score/score_clock.h"
-#include "sasbf/bank/channel.h"
 #include "scheduler/events/names.h"
 
 namespace saol {
@@ -66,26 +66,24 @@ class ChannelTracker {
   ChannelTracker(uint32_t number, const OrchestraIndex& index, Overlaps& overlaps)
       : index_(index), overlaps_(overlaps), instruments_(index.initiallyOn(number)) {}
 
-  void follow(MidiMessage message, double time) {
+  void follow(midi::Message message, double time) {
+    state_.receive(message);
     switch (message.command()) {
-      case MidiCommand::NoteOn:
+      case midi::Command::NoteOn:
         for (const uint32_t instrument : instruments_) {
           overlaps_.start(instrument, time);
           down_.emplace(message.data1, instrument);
         }
         break;
-      case MidiCommand::NoteOff: lift(message.data1, message.data1); break;
-      case MidiCommand::ProgramChange:
-        instruments_ = index_.withPreset(bank_ * kProgramsPerBank + message.data1);
-        break;
-      case MidiCommand::ControlChange:
-        if (message.data1 == sasbf::kBankSelect) bank_ = message.data2;
-        if (message.data1 == sasbf::kSustain) pedal_ = message.data2 != 0;
-        if (message.data1 == sasbf::kAllNotesOff || message.data1 == sasbf::kAllSoundOff) lift(0, 127);
+      case midi::Command::NoteOff: lift(message.data1, message.data1); break;
+      case midi::Command::ProgramChange: instruments_ = index_.withPreset(state_.preset()); break;
+      case midi::Command::ControlChange:
+        if (message.data1 == midi::kAllNotesOff || message.data1 == midi::kAllSoundOff)
+          lift(0, midi::kMaxData);
         break;
       default: break;
     }
-    if (pedal_) return;
+    if (state_.controller(midi::kSustain) != 0) return;
     for (const uint32_t instrument : lifted_) overlaps_.end(instrument, time);
     lifted_.clear();
   }
@@ -103,8 +101,7 @@ class ChannelTracker {
   std::span<const uint32_t> instruments_;
   std::multimap<uint8_t, uint32_t> down_;
   std::vector<uint32_t> lifted_;
-  uint32_t bank_ = 0;
-  bool pedal_ = false;
+  midi::ChannelState state_;
 };
 
 /// The time of a beat under the tempo events of some scores.

@@ -16,7 +16,7 @@ int roundedWithin(float value, int highest) {
   return value > 0 ? static_cast<int>(std::lround(std::min(value, static_cast<float>(highest)))) : 0;
 }
 
-uint8_t dataByte(float value) { return static_cast<uint8_t>(roundedWithin(value, 127)); }
+uint8_t dataByte(float value) { return static_cast<uint8_t>(roundedWithin(value, midi::kMaxData)); }
 
 bool isOnChannel(const Note& note) { return note.heritage.key != Heritage::kNoKey; }
 
@@ -57,8 +57,8 @@ BankPlayer::Voice* BankPlayer::start(const ServiceCall& call, Note& note) {
     const float value = call.arguments[index].number;
     return std::isnan(value) ? static_cast<int>(standard) : roundedWithin(value, highest);
   };
-  const int program = given(2, defaultPresetOf(note) % kProgramsPerBank, kProgramsPerBank - 1);
-  const int bank = given(3, defaultPresetOf(note) / kProgramsPerBank + 1, kHighestBank);
+  const int program = given(2, defaultPresetOf(note) % midi::kProgramsPerBank, midi::kProgramsPerBank - 1);
+  const int bank = given(3, defaultPresetOf(note) / midi::kProgramsPerBank + 1, kHighestBank);
   const sasbf::NoteRequest request{dataByte(call.arguments[0].number), dataByte(call.arguments[1].number),
                                    sasbf::sasbfAddress(program, bank)};
   if (!bank_) return nullptr;

@@ -94,12 +94,13 @@ struct MidiChannel {
   using Notes = IntrusiveList<Note, &Note::inChannel>;
 
   uint32_t number = 0;
+  midi::ChannelState state;  ///< As the messages alone have left it.
+  // The standard names (5.8.6.8), which an orchestra may assign any float to, and controller 121 does not
+  // reset.
   ChannelControls controls{};
   float touch = 0;
-  uint32_t bank = 0;
-  uint32_t preset = 0;
   std::span<const uint32_t> instruments;        ///< Those that answer a note-on.
-  std::unique_ptr<sasbf::Channel> bankChannel;  ///< In an orchestra that uses `sasbf`.
+  std::unique_ptr<sasbf::Channel> bankChannel;  ///< For the voices of `sasbf`, which also see MIDIctrl.
 
   Notes keyed;   ///< Those that a note-off has yet to end.
   Notes others;  ///< All others that see this channel.

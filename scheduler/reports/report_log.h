@@ -4,7 +4,7 @@
 #include <functional>
 #include <vector>
 
-#include "scheduler/performance.h"
+#include "scheduler/reports/run_time_report.h"
 #include "support/intrusive.h"
 
 namespace saol::scheduler {

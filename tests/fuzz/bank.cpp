@@ -1,9 +1,9 @@
-#include "sasbf/bank/bank.h"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "sasbf/readers/load_bank.h"
 #include "sasbf/synth/synthesizer.h"
 #include "support/riff.h"
 #include "tests/fuzz/targets.h"
@@ -16,6 +16,9 @@ void play(const std::shared_ptr<const sasbf::Bank>& bank, std::span<const sasbf:
   constexpr size_t kFrames = 200;
   sasbf::Synthesizer synthesizer(bank, {.effects = false, .voiceLimit = 8});
   std::array<float, 2 * kFrames> samples{};
+  const auto send = [&](uint8_t status, uint8_t data1, uint8_t data2) {
+    synthesizer.send({status, data1, data2});
+  };
   const auto render = [&] {
     synthesizer.render(samples.data(), kFrames);
     require(std::ranges::all_of(samples, [](float sample) { return std::isfinite(sample); }),
@@ -23,10 +26,10 @@ void play(const std::shared_ptr<const sasbf::Bank>& bank, std::span<const sasbf:
   };
   for (const sasbf::PresetSummary& preset : presets) {
     const uint8_t channel = preset.address.drums ? 9 : 0;
-    synthesizer.send(0xB0 | channel, 0, preset.address.bank & 0x7F);
-    synthesizer.send(0xB0 | channel, 32, preset.address.variation & 0x7F);
-    synthesizer.send(0xC0 | channel, preset.address.program & 0x7F, 0);
-    for (const uint8_t key : {0, 60, 127}) synthesizer.send(0x90 | channel, key, 100);
+    send(0xB0 | channel, 0, preset.address.bank & 0x7F);
+    send(0xB0 | channel, 32, preset.address.variation & 0x7F);
+    send(0xC0 | channel, preset.address.program & 0x7F, 0);
+    for (const uint8_t key : {0, 60, 127}) send(0x90 | channel, key, 100);
     render();
     synthesizer.releaseAll();
     render();

@@ -341,7 +341,8 @@ TEST(DlsConnection, EveryWayOfWritingAVelocityCurveIsHeard) {
 
 TEST(DlsConnection, Level2ShapesSourceAndControl) {
   const Dls dls = articulated(2, {{kCc + 10, kPressure, kToPitch, 1000, 0x4200}});
-  const Sound sound = Player(dls.file()).control(kPan, 32).send(kChannelPressure, 32).audition();
+  const Sound sound =
+      Player(dls.file()).control(kPan, 32).send(midi::Command::ChannelPressure, 32).audition();
   EXPECT_NEAR(sound.cents(), 1000 * -0.5 * 0.75, 0.05);
 }
 

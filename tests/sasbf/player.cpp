@@ -91,8 +91,9 @@ Player& Player::on(int channel) {
   return *this;
 }
 
-Player& Player::send(MessageKind kind, int data1, int data2) {
-  synthesizer_.send(kind | channel_, data1, data2);
+Player& Player::send(midi::Command kind, int data1, int data2) {
+  synthesizer_.send({static_cast<uint8_t>(static_cast<int>(kind) | channel_), static_cast<uint8_t>(data1),
+                     static_cast<uint8_t>(data2)});
   return *this;
 }
 

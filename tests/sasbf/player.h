@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "sasbf/bank/channel.h"
+#include "sasbf/readers/load_bank.h"
 #include "sasbf/synth/synthesizer.h"
 #include "tests/sasbf/bank_builder.h"
 
@@ -57,12 +58,12 @@ class Player {
 
   /// The channel of the messages that follow, from 0.
   Player& on(int channel);
-  Player& send(MessageKind kind, int data1, int data2 = 0);
-  Player& press(int key = 60, int velocity = 127) { return send(kNoteOn, key, velocity); }
-  Player& lift(int key = 60) { return send(kNoteOff, key); }
-  Player& control(int number, int value) { return send(kControlChange, number, value); }
-  Player& program(int number) { return send(kProgramChange, number); }
-  Player& bend(int value) { return send(kPitchWheel, value & 127, value >> 7); }
+  Player& send(midi::Command kind, int data1, int data2 = 0);
+  Player& press(int key = 60, int velocity = 127) { return send(midi::Command::NoteOn, key, velocity); }
+  Player& lift(int key = 60) { return send(midi::Command::NoteOff, key); }
+  Player& control(int number, int value) { return send(midi::Command::ControlChange, number, value); }
+  Player& program(int number) { return send(midi::Command::ProgramChange, number); }
+  Player& bend(int value) { return send(midi::Command::PitchWheel, value & 127, value >> 7); }
   Player& parameter(Rpn number, int high, int low = 0);
   Player& exclusive(const std::vector<uint8_t>& message);
   Player& wait(double seconds);

@@ -193,9 +193,11 @@ TEST(SoundFontModulator, CurvesHaveTheirShapes) {
 TEST(SoundFontModulator, MultipliesItsSourcesAndCanTakeTheMagnitude) {
   SoundFont font;
   font.zone().modulators = {{kKeySource, FineTune, -1280, kKeyPressureSource}};
-  EXPECT_NEAR(Player(font.file()).press().send(kKeyPressure, 60, 64).listen().cents(), -300, 0.1);
+  EXPECT_NEAR(Player(font.file()).press().send(midi::Command::KeyPressure, 60, 64).listen().cents(), -300,
+              0.1);
   font.zone().modulators[0].transform = 2;
-  EXPECT_NEAR(Player(font.file()).press().send(kKeyPressure, 60, 64).listen().cents(), 300, 0.1);
+  EXPECT_NEAR(Player(font.file()).press().send(midi::Command::KeyPressure, 60, 64).listen().cents(), 300,
+              0.1);
 }
 
 TEST(SoundFontModulator, AmountOfZeroTurnsADefaultOff) {
@@ -382,7 +384,7 @@ TEST(SoundFont3, MappedFileIsDecodedAsItIsPlayedAndSoundsTheSame) {
   const auto noteOn = [](const std::shared_ptr<const Bank>& played) {
     Synthesizer synthesizer(played, {});
     Signal sound(2000);
-    synthesizer.send(kNoteOn, 61, 100);
+    synthesizer.send({0x90, 61, 100});
     synthesizer.render(sound.data(), sound.size() / 2);
     return sound;
   };

@@ -105,7 +105,10 @@ TEST(Controllers, ResetKeepsVolumePanAndBendRange) {
   Player player(SoundFont().file());
   player.control(kVolume, 90).control(kPan, 40).parameter(Rpn::BendRange, 12);
   const Sound before = player.audition();
-  player.bend(0).control(kModulationWheel, 99).send(kChannelPressure, 99).control(kExpression, 9);
+  player.bend(0)
+      .control(kModulationWheel, 99)
+      .send(midi::Command::ChannelPressure, 99)
+      .control(kExpression, 9);
   player.control(kSustain, 127).press(70).lift(70).control(kResetControllers, 0).wait(0.05);
   EXPECT_EQ(player.control(kDataEntry, 1).audition().left, before.left);
   EXPECT_NEAR(player.bend(0).audition().cents(), -1200, 0.05);

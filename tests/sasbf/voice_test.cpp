@@ -258,7 +258,7 @@ TEST(Lfo, ModulationWheelAndPressureAddVibrato) {
   };
   const std::vector<Generator> slow = {{VibLfoFrequency, kOneHertz}};
   EXPECT_NEAR(centsAtPeak(playerOf(sine(), slow).control(kModulationWheel, 127)), 49, 1);
-  EXPECT_NEAR(centsAtPeak(playerOf(sine(), slow).send(kChannelPressure, 64)), 24.5, 1);
+  EXPECT_NEAR(centsAtPeak(playerOf(sine(), slow).send(midi::Command::ChannelPressure, 64)), 24.5, 1);
   Player deeper = playerOf(sine(), slow);
   EXPECT_NEAR(centsAtPeak(deeper.parameter(Rpn::ModulationRange, 2).control(kModulationWheel, 64)), 98, 1);
 }

@@ -1,13 +1,12 @@
 // Sample banks, with and without an orchestra. These tests play the system's General MIDI bank.
 
-#include "sasbf/bank/bank.h"
-
 #include <gmock/gmock.h>
 
 #include <cmath>
 
 #include "formats/midi/file.h"
 #include "formats/score/midi_score.h"
+#include "sasbf/readers/load_bank.h"
 #include "tests/scheduler/rig.h"
 
 namespace saol::test {

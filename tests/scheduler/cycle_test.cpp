@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "formats/sound/sample_file.h"
+#include "runtime/tables/sample.h"
 #include "tests/scheduler/rig.h"
 
 namespace saol::test {

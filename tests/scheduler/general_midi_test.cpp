@@ -6,7 +6,7 @@
 
 #include "formats/midi/file.h"
 #include "formats/score/midi_score.h"
-#include "sasbf/bank/bank.h"
+#include "sasbf/readers/load_bank.h"
 #include "scheduler/performance.h"
 #include "tests/formats/midi/midi_builder.h"
 #include "tests/sasbf/bank_builder.h"

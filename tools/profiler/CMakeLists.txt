@@ -12,7 +12,7 @@ saol_library(profiler
     stopwatch.cpp
     text_report.cpp
   USES
-    saol_abi saol_codegen saol_compiler saol_scheduler saol_support nlohmann_json::nlohmann_json
+    saol_abi saol_codegen saol_compiler saol_scheduler saol_sound saol_support nlohmann_json::nlohmann_json
     ${CMAKE_DL_LIBS})
 
 # The page of --html, as one string literal.

@@ -2,7 +2,8 @@
 
 #include <vector>
 
-#include "scheduler/performance.h"
+#include <cstdint>
+#include "formats/sound/audio_input.h"
 
 namespace saol::profile {
 

@@ -4,6 +4,5 @@ saol_library(decoder
     detokenizer.cpp
     event_decoder.cpp
     extraction.cpp
-    media_writers.cpp
     score_text.cpp
-  USES saol_bitstream saol_containers saol_midi saol_score saol_sound saol_support)
+  USES saol_bitstream saol_containers saol_midi saol_score saol_sound saol_support saol_tables)

@@ -89,7 +89,6 @@ void EventDecoder::decodeUnit(bitstream::AccessUnit unit, UnitTiming timing, Sco
 /// sfront writes a period's note-ons ahead of its note-offs, even where a key is lifted and struck again. In
 /// that order the note-off would end the new note with the old one (5.14.3.2.4).
 std::vector<ScoreEvent> EventDecoder::withKeysLiftedFirst(std::vector<ScoreEvent> events) {
-  using scheduler::MidiCommand;
   const Keys heldBefore = heldKeys_;
   Keys struck;
   Keys lifted;
@@ -97,12 +96,12 @@ std::vector<ScoreEvent> EventDecoder::withKeysLiftedFirst(std::vector<ScoreEvent
   std::vector<ScoreEvent> others;
   for (ScoreEvent& event : events) {
     const auto* midi = std::get_if<MidiEvent>(&event.body);
-    const scheduler::MidiMessage message = midi ? scheduler::messageOf(*midi) : scheduler::MidiMessage{};
+    const midi::Message message = midi ? messageOf(*midi) : midi::Message{};
     const size_t key = message.channel() * kKeysPerChannel + message.data1;
     bool goesFirst = false;
-    if (message.command() == MidiCommand::NoteOn) {
+    if (message.command() == midi::Command::NoteOn) {
       heldKeys_[key] = struck[key] = true;
-    } else if (message.command() == MidiCommand::NoteOff) {
+    } else if (message.command() == midi::Command::NoteOff) {
       goesFirst = heldBefore[key] && struck[key] && !lifted[key];
       heldKeys_[key] = goesFirst;
       lifted[key] = true;

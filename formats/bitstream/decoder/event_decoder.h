@@ -12,7 +12,7 @@
 #include "formats/score/midi_score.h"
 #include "formats/score/score.h"
 #include "formats/score/tempo_map.h"
-#include "formats/sound/sample_file.h"
+#include "runtime/tables/sample.h"
 
 namespace saol::streams {
 

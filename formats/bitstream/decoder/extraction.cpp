@@ -9,10 +9,11 @@
 
 #include "formats/bitstream/decoder/detokenizer.h"
 #include "formats/bitstream/decoder/event_decoder.h"
-#include "formats/bitstream/decoder/media_writers.h"
 #include "formats/bitstream/decoder/score_text.h"
 #include "formats/bitstream/spelling.h"
 #include "formats/midi/file.h"
+#include "formats/midi/file_writer.h"
+#include "formats/sound/wav_writer.h"
 #include "support/stable_sort.h"
 
 namespace saol::streams {
@@ -68,7 +69,7 @@ class Extractor {
     stableSort(events, [](const ScoreEvent& event) { return *event.time; });
     if (!content.orchestras.empty()) addOrchestra(decoder.names());
     if (content.midiFile) add(stem_, "mid", std::move(*content.midiFile));
-    addEvents(std::move(events));
+    addEvents(events);
     for (Blob& bank : content.banks) {
       const bool isSoundFont = bank.size() >= 12 && std::equal(bank.begin() + 8, bank.begin() + 12, "sfbk");
       add(stem_, isSoundFont ? "sf2" : "dls", std::move(bank));
@@ -164,14 +165,23 @@ class Extractor {
     }
   }
 
-  void addEvents(std::vector<ScoreEvent> events) {
+  static std::vector<MidiFileEvent> midiMessagesIn(std::span<const ScoreEvent> events) {
+    std::vector<MidiFileEvent> messages;
+    for (const ScoreEvent& event : events) {
+      if (const auto* message = std::get_if<MidiEvent>(&event.body))
+        messages.push_back(
+            {*event.time, message->status, message->data1, message->data2, message->exclusive});
+    }
+    return messages;
+  }
+
+  void addEvents(const std::vector<ScoreEvent>& events) {
     std::string text;
     for (const ScoreEvent& event : events) {
       if (const std::string line = spellScoreLine(event); !line.empty()) text += line + '\n';
     }
-    std::erase_if(events, [](const ScoreEvent& event) { return !holds<MidiEvent>(event); });
-    if (!events.empty()) {
-      if (const double last = *events.back().time; !(last <= kLastMidiBeat)) {
+    if (const std::vector<MidiFileEvent> messages = midiMessagesIn(events); !messages.empty()) {
+      if (const double last = messages.back().beat; !(last <= kLastMidiBeat)) {
         throw InputError(origin_,
                          fmt::format("a MIDI event at beat {:g} comes too late for a MIDI file", last));
       }
@@ -179,7 +189,7 @@ class Extractor {
       // this.
       const bool needsTempo = !file_.stream.configuration.midiFile;
       if (needsTempo && !text.empty()) text.insert(0, "0 tempo 60\n");
-      add(stem_, "mid", writeMidiFile(events, needsTempo && text.empty()));
+      add(stem_, "mid", writeMidiFile(messages, needsTempo && text.empty()));
     }
     if (!text.empty()) addText("sasl", text);
   }

@@ -8,6 +8,7 @@
 #include "formats/bitstream/element_writer.h"
 #include "formats/bitstream/spelling.h"
 #include "formats/midi/messages.h"
+#include "formats/sound/pcm.h"
 #include "support/overloaded.h"
 #include "support/stable_sort.h"
 
@@ -16,7 +17,7 @@ namespace {
 
 bitstream::SampleChunk chunkOf(const Sample& sample, bitstream::Symbol name) {
   bitstream::SampleChunk chunk{
-      .name = name, .isFloat = !bitstream::fitsSixteenBits(sample.points), .values = sample.points};
+      .name = name, .isFloat = !fitsSixteenBits(sample.points), .values = sample.points};
   if (sample.sampleRate > 0) chunk.rate = static_cast<uint32_t>(sample.sampleRate);
   if (sample.loopStart > 0 || sample.loopEnd > 0) {
     chunk.loop = {static_cast<uint32_t>(sample.loopStart), static_cast<uint32_t>(sample.loopEnd)};
@@ -28,12 +29,12 @@ bitstream::SampleChunk chunkOf(const Sample& sample, bitstream::Symbol name) {
 
 bitstream::MidiMessages bytesOf(const MidiEvent& event) {
   bitstream::Blob bytes = {event.status};
-  if (event.status == scheduler::kSystemExclusive) {
+  if (event.status == midi::kSystemExclusive) {
     bytes.insert(bytes.end(), event.exclusive.begin(), event.exclusive.end());
-    bytes.push_back(scheduler::kEndOfExclusive);
+    bytes.push_back(midi::kEndOfExclusive);
   } else {
     bytes.push_back(event.data1);
-    if (scheduler::dataLengthOf(event.status) > 1) bytes.push_back(event.data2);
+    if (midi::dataLengthOf(event.status) > 1) bytes.push_back(event.data2);
   }
   return {std::move(bytes)};
 }

@@ -12,8 +12,7 @@
 #include "formats/bitstream/symbols.h"
 #include "formats/score/score.h"
 #include "formats/score/tempo_map.h"
-#include "formats/sound/sample_file.h"
-#include "scheduler/performance.h"
+#include "runtime/tables/sample.h"
 #include "support/diagnostics.h"
 
 namespace saol::streams {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <cstdio>
 
-namespace saol::cli {
+namespace saol {
 namespace {
 
 /// What libsndfile makes of a file with this header and that much silence, which is never stored.
@@ -60,4 +60,4 @@ TEST(WavHeader, BecomesRf64PastFourGigabytes) {
 }
 
 }  // namespace
-}  // namespace saol::cli
+}  // namespace saol

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "formats/sound/sample_file.h"
+#include "runtime/tables/sample.h"
 
 namespace saol {
 namespace {
