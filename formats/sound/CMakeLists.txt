@@ -1,5 +1,4 @@
 pkg_check_modules(SpeexDsp REQUIRED IMPORTED_TARGET speexdsp)
-pkg_check_modules(Soxr REQUIRED IMPORTED_TARGET soxr)
 
 saol_library(sound
   SOURCES
@@ -9,4 +8,4 @@ saol_library(sound
     sound_input.cpp
     sound_output.cpp
     wav_writer.cpp
-  USES saol_abi saol_support saol_tables PkgConfig::SndFile PkgConfig::SpeexDsp PkgConfig::Soxr)
+  USES saol_abi saol_support saol_tables PkgConfig::SndFile PkgConfig::SpeexDsp)

@@ -17,8 +17,9 @@ constexpr int kQuality = 7;
 Resampler::Resampler(uint32_t inputRate, uint32_t outputRate, uint32_t channels)
     : state_(nullptr, speex_resampler_destroy), channels_(channels) {
   if (inputRate == outputRate || channels == 0) return;
-  int error = 0;
-  state_.reset(speex_resampler_init(channels, inputRate, outputRate, kQuality, &error));
+  int error = RESAMPLER_ERR_INVALID_ARG;
+  if (inputRate <= kMaxDecimation * outputRate)
+    state_.reset(speex_resampler_init(channels, inputRate, outputRate, kQuality, &error));
   if (!state_) {
     throw std::runtime_error(fmt::format("cannot resample from {} Hz to {} Hz: {}", inputRate, outputRate,
                                          speex_resampler_strerror(error)));

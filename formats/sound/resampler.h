@@ -9,11 +9,14 @@ struct SpeexResamplerState_;
 
 namespace saol {
 
-/// Changes the rate of interleaved frames on the audio thread. It is a polyphase filter, which works frame by
-/// frame: a converter that goes through an FFT would hold back a whole block and do its work in bursts.
-/// Between equal rates it copies.
+/// Changes the rate of interleaved frames, also on the audio thread. It is a polyphase filter, which works
+/// frame by frame: a converter that goes through an FFT would hold back a whole block and do its work in
+/// bursts. Between equal rates it copies.
 class Resampler {
  public:
+  /// The filter grows with the factor by which the rate falls, so that factor is bounded.
+  static constexpr uint64_t kMaxDecimation = 1024;
+
   /// Throws std::runtime_error for a ratio that cannot be had.
   Resampler(uint32_t inputRate, uint32_t outputRate, uint32_t channels);
 

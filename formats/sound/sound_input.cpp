@@ -46,51 +46,45 @@ void SoundInput::convertTo(uint32_t sampleRate, uint32_t channels) {
   channels_ = channels;
   decoded_.resize(kInputBlockFrames * info_.channels);
   converted_.resize(kInputBlockFrames * channels);
-  if (channels == 0 || sampleRate == this->sampleRate()) return;
-
-  soxr_error_t error = nullptr;
-  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
-  const soxr_runtime_spec_t oneThread = soxr_runtime_spec(1);
-  resampler_.reset(
-      soxr_create(info_.samplerate, sampleRate, channels, &error, nullptr, &quality, &oneThread));
-  if (!error) error = soxr_set_input_fn(resampler_.get(), supplyResampler, this, kInputBlockFrames);
-  if (error) throw InputError(path_, fmt::format("cannot convert the sound to {} Hz: {}", sampleRate, error));
+  outputRate_ = sampleRate;
+  try {
+    resampler_.emplace(this->sampleRate(), sampleRate, channels);
+  } catch (const std::runtime_error& error) {
+    throw InputError(path_, error.what());
+  }
 }
 
 size_t SoundInput::read(float* samples, size_t frames) noexcept {
   if (channels_ == 0) return 0;
-  if (resampler_) return soxr_output(resampler_.get(), samples, frames);
   size_t done = 0;
   while (done < frames) {
-    const std::span<const float> part = take(frames - done);
-    if (part.empty()) break;
-    std::ranges::copy(part, samples + done * channels_);
-    done += part.size() / channels_;
+    if (waiting_.empty()) decodeBlock();
+    if (length_ && framesGiven_ >= *length_) break;
+    const size_t wanted = std::min<uint64_t>(frames - done, length_.value_or(UINT64_MAX) - framesGiven_);
+    const auto [taken, given] =
+        resampler_->convert(waiting_.data(), waiting_.size() / channels_, samples + done * channels_, wanted);
+    waiting_ = waiting_.subspan(taken * channels_);
+    framesGiven_ += given;
+    done += given;
   }
   return done;
 }
 
-size_t SoundInput::supplyResampler(void* self, soxr_in_t* samples, size_t frames) {
-  auto& input = *static_cast<SoundInput*>(self);
-  const std::span<const float> part = input.take(frames);
-  *samples = part.data();  // Never null, which would mean a failure and not the end.
-  return part.size() / input.channels_;
-}
-
-std::span<const float> SoundInput::take(size_t frames) {
-  if (waiting_.empty()) decodeBlock();
-  const std::span<const float> part = waiting_.first(std::min(frames * channels_, waiting_.size()));
-  waiting_ = waiting_.subspan(part.size());
-  return part;
-}
-
 void SoundInput::decodeBlock() {
-  const size_t frames = sf_readf_float(file_.get(), decoded_.data(), kInputBlockFrames);
+  const size_t frames = length_ ? 0 : sf_readf_float(file_.get(), decoded_.data(), kInputBlockFrames);
   if (const int error = sf_error(file_.get()); error != SF_ERR_NO_ERROR) error_ = error;
+  framesDecoded_ += frames;
+  if (frames == 0) {
+    // The resampler looks ahead, so it needs silence after the end to give the last frames.
+    length_ = (framesDecoded_ * outputRate_ + sampleRate() / 2) / sampleRate();
+    std::ranges::fill(converted_, 0.0F);
+    waiting_ = converted_;
+    return;
+  }
   const size_t stride = info_.channels, shared = std::min(stride, channels_);
   for (size_t channel = 0; channel < shared; ++channel) {
     for (size_t frame = 0; frame < frames; ++frame) {
-      // The resampler would spread one NaN over thousands of frames.
+      // The resampler would spread one NaN over many frames.
       const float sample = decoded_[frame * stride + channel];
       converted_[frame * channels_ + channel] = std::isfinite(sample) ? sample : 0;
     }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <sndfile.h>
-#include <soxr.h>
 
 #include <atomic>
 #include <memory>
@@ -9,7 +8,9 @@
 #include <vector>
 
 #include <cstdint>
+#include <optional>
 #include "formats/sound/audio_input.h"
+#include "formats/sound/resampler.h"
 
 namespace saol {
 
@@ -28,6 +29,7 @@ class SoundInput final : public AudioInput {
   bool isCutShort() const;
 
   /// Sets what `read` gives. Surplus channels are dropped, and missing ones are silent (5.8.5.2.3).
+  /// Throws InputError where the rates are too far apart.
   void convertTo(uint32_t sampleRate, uint32_t channels);
 
   size_t read(float* samples, size_t frames) noexcept override;
@@ -36,18 +38,18 @@ class SoundInput final : public AudioInput {
   void throwIfDamaged() const;
 
  private:
-  static size_t supplyResampler(void* self, soxr_in_t* samples, size_t frames);
-  /// Up to `frames` frames at the rate of the file. They stay valid until the next call.
-  std::span<const float> take(size_t frames);
   void decodeBlock();
 
   std::string path_;
   SF_INFO info_{};
   std::unique_ptr<SNDFILE, decltype(&sf_close)> file_;
-  std::unique_ptr<soxr, decltype(&soxr_delete)> resampler_{nullptr, soxr_delete};
+  std::optional<Resampler> resampler_;
+  uint32_t outputRate_ = 0;
   size_t channels_ = 0;
   std::vector<float> decoded_, converted_;
   std::span<const float> waiting_;  ///< The part of `converted_` that has not been taken.
+  uint64_t framesDecoded_ = 0, framesGiven_ = 0;
+  std::optional<uint64_t> length_;  ///< In frames given. Known once the file has ended.
   std::atomic<int> error_ = SF_ERR_NO_ERROR;
 };
 

@@ -6,7 +6,7 @@
 namespace saol {
 
 /// The DFT of real signals of any size, divided by the root of that size in both directions (5.9.10).
-/// It works in memory that it is given, which KissFFT does not for all sizes, and is several times as fast.
+/// It works in memory that it is given, so the audio thread can make one.
 class RealFft {
  public:
   /// Complex numbers, with their parts in two arrays.

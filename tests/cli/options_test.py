@@ -121,6 +121,21 @@ class OptionsTest(CommandTest):
                 wanted = sine(440, 32000, 31000)[1000:]
                 np.testing.assert_allclose(got, np.stack([wanted, wanted * (channels > 1)], axis=1), atol=1e-4)
 
+    def test_a_resampled_input_keeps_its_length_and_its_end(self):
+        self.write("a.saol", THROUGH.format(settings="srate 32000; krate 32000;"))
+        for rate in (8000, 44100):
+            with self.subTest(rate):
+                soundfile.write(self.folder / "in.wav", np.full(rate // 2, 0.5), rate, "FLOAT")
+                got = self.render("a.saol", "--input", "in.wav").samples.ravel()
+                self.assertEqual(np.flatnonzero(got)[-1], 15999)
+                self.assertGreater(got[15900:15997].min(), 0.4)
+
+    def test_an_absurd_input_rate_is_refused(self):
+        self.write("a.saol", THROUGH.format(settings="srate 8000;"))
+        soundfile.write(self.folder / "in.wav", np.zeros(100), 1_000_000_000)
+        messages = self.saol("render", "a.saol", "--input", "in.wav", "--discard", status=1).stderr
+        self.assertIn("in.wav: error: cannot resample", messages)
+
     def test_bad_input_sound(self):
         self.assertIn("tune.sasl: error: ", self.saol("render", *self.piece, "--input", "tune.sasl", "--discard", status=1).stderr)
 
