@@ -2,6 +2,7 @@
 saol_library(piece
   SOURCES
     attachments.cpp
+    options.cpp
     piece.cpp
     piece_samples.cpp
     recognition.cpp

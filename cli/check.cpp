@@ -22,8 +22,7 @@ Command addCheck(CLI::App& app) {
   addSourceOptions(*parser, *options);
   addBankOption(*parser, *options);
   addInputOption(*parser, *options);
-  parser->add_flag("--pedantic", options->piece.pedantic,
-                   "Name each use of something outside the final standard");
+  addOptionGroup(*parser, *options, OptionGroup::Checking);
   return {parser, [options] { return check(*options); }};
 }
 

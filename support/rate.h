@@ -4,6 +4,9 @@
 
 namespace saol {
 
+/// The sampling rates that an orchestra may have (5.8.5.2.1).
+inline constexpr uint32_t kMinSampleRate = 4000, kMaxSampleRate = 96000;
+
 /// How often a value can change (5.8.6.7.2). A faster rate compares greater.
 enum class Rate : uint8_t { Init, Control, Audio };
 

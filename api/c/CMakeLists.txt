@@ -1,5 +1,5 @@
 # The C API. The two shared libraries differ in one small file, which decides whether the compiler is linked.
-add_library(saol_c OBJECT library.cpp message_queue.cpp options.cpp piece.cpp player.cpp)
+add_library(saol_c OBJECT library.cpp message_queue.cpp piece.cpp player.cpp)
 target_link_libraries(saol_c PUBLIC saol_decoder saol_header saol_midi saol_piece saol_score saol_support)
 target_compile_definitions(saol_c PRIVATE SAOL_RELEASE="${PROJECT_VERSION}")
 

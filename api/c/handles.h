@@ -7,13 +7,13 @@
 #include <optional>
 
 #include "api/c/message_queue.h"
-#include "api/c/options.h"
+#include "api/options.h"
 #include "api/piece.h"
 #include "formats/bitstream/decoder/event_decoder.h"
 
 struct saol_piece {
   std::unique_ptr<saol::Piece> piece;
-  saol::c::StartOptions options;
+  saol::HostOptions options{.performance = {.realTime = true}};
   std::optional<saol::streams::EventDecoder> decoder;
   saol::c::MessageQueue messages;
   size_t diagnosticsQueued = 0;

@@ -16,6 +16,7 @@ template <class Step>
 saol_status build(saol_piece* handle, Step step) noexcept {
   return guarded(handle, [&]() -> saol_status {
     Piece& piece = *handle->piece;
+    piece.options() = handle->options.piece;
     piece.options().residentBanks = handle->options.performance.realTime;
     piece.options().bankRate = handle->options.performance.generalMidiRate;
     bool succeeded = false;
@@ -38,7 +39,7 @@ uint64_t randomSeed() {
 
 /// A piece that brings no events is there to be played by its host.
 PerformanceOptions optionsFor(const saol_piece& handle) {
-  const StartOptions& given = handle.options;
+  const HostOptions& given = handle.options;
   const bool hasEvents =
       std::ranges::any_of(handle.piece->scores(), [](const Score& score) { return !score.events.empty(); });
   PerformanceOptions options = given.performance;
@@ -62,7 +63,16 @@ void saol_piece_free(saol_piece* piece) { delete piece; }
 
 saol_status saol_piece_set_option(saol_piece* piece, const char* name, const char* value) {
   if (!name || !value) return SAOL_BAD_ARGUMENT;
-  return guarded(piece, [&] { return setOption(name, value, piece->piece->options(), piece->options); });
+  return guarded(piece, [&]() -> saol_status {
+    const Option* option = findOption(name);
+    if (!option) return SAOL_UNKNOWN_NAME;
+    try {
+      option->set(piece->options, value);
+    } catch (const std::invalid_argument&) {
+      return SAOL_BAD_ARGUMENT;
+    }
+    return SAOL_OK;
+  });
 }
 
 saol_status saol_piece_add_file(saol_piece* piece, const char* path) {

@@ -1,12 +1,12 @@
 #pragma once
 
-// The options that several commands share.
+// The options that several commands share. Those that the C API has too come from api/options.h.
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "api/piece.h"
+#include "api/options.h"
 #include "hosts/console/exit_status.h"
 
 namespace CLI {
@@ -15,18 +15,18 @@ class App;
 
 namespace saol::console {
 
-struct SharedOptions {
+struct SharedOptions : HostOptions {
+  SharedOptions() { performance.threads = 0; }
+
   std::vector<std::string> files;
   std::vector<std::string> banks;
   std::string input;  ///< A sound file for input_bus.
-  PieceOptions piece;
-  PerformanceOptions performance{.threads = 0};
-  std::optional<uint64_t> seed;
-  std::optional<uint32_t> sampleRate;
   bool cache = true;
   std::vector<std::string> settings;  ///< "NAME=VALUE,..." of --set.
 };
 
+/// The flags of one group of api/options.h.
+void addOptionGroup(CLI::App& command, SharedOptions& options, OptionGroup group);
 /// FILE..., -I and -D.
 void addSourceOptions(CLI::App& command, SharedOptions& options);
 
@@ -36,7 +36,7 @@ void addBankOption(CLI::App& command, SharedOptions& options);
 /// --input.
 void addInputOption(CLI::App& command, SharedOptions& options);
 
-/// -O0, --lanes, --compat, --threads and --no-cache.
+/// OptionGroup::Code, and --no-cache.
 void addCodeOptions(CLI::App& command, SharedOptions& options);
 
 /// All that the commands that perform share, the groups above included.

@@ -10,12 +10,10 @@
 
 #include "formats/sound/sound_input.h"
 #include "hosts/console/terminal.h"
+#include "support/rate.h"
 
 namespace saol::console {
 namespace {
-
-/// The rates that an orchestra may have (5.8.5.2.1).
-constexpr uint32_t kLeastRate = 4000, kMostRate = 96000;
 
 uint64_t randomSeed() {
   std::random_device device("/dev/urandom");
@@ -29,7 +27,6 @@ Session::Session(SharedOptions options) : options_(std::move(options)), piece_(o
 
   PerformanceOptions& performance = options_.performance;
   performance.seed = options_.seed ? *options_.seed : randomSeed();
-  performance.generalMidiRate = options_.sampleRate.value_or(performance.generalMidiRate);
 
   PieceOptions& piece = piece_.options();
   piece.bankRate = performance.generalMidiRate;
@@ -40,7 +37,7 @@ Session::Session(SharedOptions options) : options_(std::move(options)), piece_(o
     if (input_->isCutShort())
       piece_.diagnostics().warning(SourcePlace{options_.input},
                                    "the sound is cut short; what there is will be played");
-    piece.inputRate = std::clamp(input_->sampleRate(), kLeastRate, kMostRate);
+    piece.inputRate = std::clamp(input_->sampleRate(), kMinSampleRate, kMaxSampleRate);
     piece.inputChannels = input_->channels();
   }
 }

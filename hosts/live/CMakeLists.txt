@@ -14,5 +14,5 @@ saol_library(live
     read_ahead.cpp
     reader_thread.cpp
     status_line.cpp
-  USES saol_console saol_driver saol_midi saol_scheduler saol_score saol_sound spdlog::spdlog)
+  USES saol_console saol_driver saol_midi saol_scheduler saol_score saol_sound saol_support spdlog::spdlog)
 saol_share_headers(saol_live command)

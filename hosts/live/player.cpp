@@ -12,6 +12,7 @@
 #include "hosts/console/terminal.h"
 #include "hosts/live/device_choice.h"
 #include "hosts/live/status_line.h"
+#include "support/rate.h"
 
 namespace saol::live {
 namespace {
@@ -71,8 +72,7 @@ void Player::chooseDevices() {
 
   request_.input = chooseInput(driver_, request_.output, *options_.audioInput);
   // As those of --input do, these stand in for a missing srate and inchannels (5.8.5.2).
-  constexpr uint32_t kLeastRate = 4000, kMostRate = 96000;
-  options_.shared.piece.inputRate = std::clamp(request_.output.rate, kLeastRate, kMostRate);
+  options_.shared.piece.inputRate = std::clamp(request_.output.rate, kMinSampleRate, kMaxSampleRate);
   options_.shared.piece.inputChannels = std::min(request_.input->inputChannels, 2U);
 }
 
