@@ -227,12 +227,25 @@ std::unique_ptr<Performance> Piece::perform(PerformanceOptions options, bool com
       return;
     }
     if (compiles)
-      module_ = compileOrchestraTexts(options.openEnded ? Polyphony() : peakPolyphony(scores_, names_));
+      module_ =
+          compileOrchestraTexts(options.openEnded ? InstrumentUse() : instrumentUse(options_.holdsAllEvents));
     if (!module_) return;
     if (!options.bank && module_->descriptor.usesBank) options.bank = bankOrSystemBank();
     performance = performOrchestra(module_, scores_, options, diagnostics_);
   });
   return started ? std::move(performance) : nullptr;
+}
+
+Piece::InstrumentUse Piece::instrumentUse(bool holdsAllEvents) const {
+  InstrumentUse use{peakPolyphony(scores_, names_)};
+  if (holdsAllEvents) {
+    use.playable = playableInstruments(scores_, names_);
+  } else {
+    constexpr uint32_t kUnknownPolyphony = 24;
+    for (const OrchestraNames::Instrument& instrument : names_.instruments)
+      use.polyphony->emplace(instrument.name, instrument.name == "startup" ? 1 : kUnknownPolyphony);
+  }
+  return use;
 }
 
 bool Piece::feed(Performance& performance, uint64_t frame) {
@@ -277,7 +290,7 @@ std::optional<OrchestraNames> Piece::checkOrchestraTexts() {
                    "this library has no compiler; use the orchestra that 'saol compile' makes");
 }
 
-std::shared_ptr<const Module> Piece::compileOrchestraTexts(const Polyphony&) { return nullptr; }
+std::shared_ptr<const Module> Piece::compileOrchestraTexts(const InstrumentUse&) { return nullptr; }
 
 Score Piece::readScoreWithDirectives(FileId file) {
   throw InputError(texts_.name(file),

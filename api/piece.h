@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <set>
 #include "api/source.h"
 #include "runtime/tables/sample.h"
 #include "scheduler/events/score_analysis.h"
@@ -35,6 +36,11 @@ struct PieceOptions {
   bool debugInfo = false;   ///< gdb and perf are told the names and lines of the code.
   std::string cacheFolder;  ///< Where object code is kept for later runs; empty for nowhere.
   uint32_t compileThreads = 1;
+
+  /// The host promises to send no notes and no MIDI to a performance that is not open-ended. Instruments that
+  /// the
+  /// piece's own events cannot start are then not compiled.
+  bool holdsAllEvents = false;
 
   /// Banks are read whole, so that rendering never waits for the disk.
   bool residentBanks = false;
@@ -94,7 +100,7 @@ class Piece {
   /// performance may outlive the piece, and a piece may be started many times.
   ///
   /// `options.bank` and `options.loadSample` are filled in where they are null; with no bank at hand, the
-  /// system's is taken. Unless `options.openEnded`, the code is fitted to the events that the piece holds.
+  /// system's is taken. Unless `options.openEnded`, the lanes are chosen for the events that the piece holds.
   /// A piece with feeders is always open-ended: call `feed`.
   std::unique_ptr<Performance> start(PerformanceOptions options);
   /// The same with the code of the last `start`, which must have succeeded. Nothing may be added in between.
@@ -120,17 +126,24 @@ class Piece {
   std::vector<std::string> filesRead() const;
 
  protected:
-  using Polyphony = std::optional<std::map<std::string, uint32_t>>;
+  /// What is known of the events to come; see CompileOptions.
+  struct InstrumentUse {
+    std::optional<std::map<std::string, uint32_t>> polyphony;
+    std::optional<std::set<std::string>> playable;
+  };
+
+  /// By the piece's events, after `check`. Unless they are all that there will be, every instrument is
+  /// playable.
+  InstrumentUse instrumentUse(bool holdsAllEvents) const;
 
   bool hasCompiledOrchestra() const { return !compiledOrchestraPath_.empty(); }
-  /// Of the orchestra, after `check`.
-  const OrchestraNames& names() const { return names_; }
+
   /// Reports an InputError that `action` throws. False after any new error.
   bool attempt(const std::function<void()>& action);
 
   /// What needs the compiler. Here each reports that there is none.
   virtual std::optional<OrchestraNames> checkOrchestraTexts();
-  virtual std::shared_ptr<const Module> compileOrchestraTexts(const Polyphony& polyphony);
+  virtual std::shared_ptr<const Module> compileOrchestraTexts(const InstrumentUse& use);
   virtual Score readScoreWithDirectives(FileId file);
 
  private:

@@ -5,11 +5,11 @@
 #include <future>
 #include <numeric>
 
-#include "compiler/codegen/codegen.h"
 #include "compiler/analysis/analysis.h"
+#include "compiler/codegen/codegen.h"
+#include "compiler/ir/printer.h"
 #include "compiler/lowering/lower.h"
 #include "compiler/transforms/pipeline.h"
-#include "compiler/ir/printer.h"
 #include "compiler/vectorise/report.h"
 #include "support/large_stack.h"
 
@@ -29,7 +29,7 @@ std::optional<ir::Orchestra> translate(const sema::Program& program, const Compi
       ir::Orchestra orchestra = ir::lower(
           program, diagnostics.sources(),
           {program.highInterpolation, options.sfrontCompatible, options.counts},
-          [&](const std::string& name) { return !options.polyphony || options.polyphony->contains(name); });
+          [&](const std::string& name) { return !options.playable || options.playable->contains(name); });
       const uint32_t lanes = options.counts       ? 1
                              : options.lanes != 0 ? options.lanes
                                                   : codegen::describeProcessor(options.cpu).lanes;

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include <set>
 #include "compiler/vectorise/report.h"
 #include "runtime/abi/module.h"
 #include "support/diagnostics.h"
@@ -38,9 +39,12 @@ struct CompileOptions {
   uint32_t threads = 1;
   /// Put before every symbol, so that code for several processors can share one object.
   std::string symbolPrefix;
-  /// Where every event is known beforehand: the most notes that the score or MIDI sounds at once, by
-  /// instrument. An instrument that is not listed, sent or started by another is then left out.
+  /// An estimate of the most notes that the score or MIDI sounds at once, by instrument. It only chooses
+  /// lanes.
   std::optional<std::map<std::string, uint32_t>> polyphony;
+  /// Where it is proved that events can start no other instruments. One that is not listed, sent or started
+  /// by another is then left out.
+  std::optional<std::set<std::string>> playable;
 };
 
 /// What a profiler tells of a compilation.

@@ -101,7 +101,7 @@ class FileCollector {
 /// How long a raw stream plays here; nothing where it cannot be played, as for want of a bank.
 std::optional<double> secondsPlayed(Blob stream) {
   constexpr size_t kBlockFrames = 4096;
-  SourcePiece piece;
+  SourcePiece piece({.holdsAllEvents = true});
   piece.add({"bitstream", SourceKind::Stream, std::move(stream)});
   const std::unique_ptr<Performance> performance = piece.start({.threads = 0});
   if (!performance) return std::nullopt;

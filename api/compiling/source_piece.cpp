@@ -65,14 +65,16 @@ FrontendOptions SourcePiece::frontendOptions() const {
           .inputChannels = options().inputChannels};
 }
 
-CompileOptions SourcePiece::compileOptions() const {
+CompileOptions SourcePiece::compileOptions(const InstrumentUse& use) const {
   return {.optimise = options().optimise,
           .lanes = options().lanes,
           .sfrontCompatible = options().sfrontCompatible,
           .lineTables = options().debugInfo || toolOptions_.mapsCode,
           .cacheFolder = toolOptions_.counts ? "" : options().cacheFolder,
           .counts = toolOptions_.counts,
-          .threads = options().compileThreads};
+          .threads = options().compileThreads,
+          .polyphony = use.polyphony,
+          .playable = use.playable};
 }
 
 std::optional<OrchestraNames> SourcePiece::checkOrchestraTexts() {
@@ -82,10 +84,8 @@ std::optional<OrchestraNames> SourcePiece::checkOrchestraTexts() {
   return program_ ? std::optional(namesIn(*program_)) : std::nullopt;
 }
 
-std::shared_ptr<const Module> SourcePiece::compileOrchestraTexts(const Polyphony& polyphony) {
-  CompileOptions settings = compileOptions();
-  settings.polyphony = polyphony;
-  std::optional<ObjectModule> module = compile(*program_, settings, diagnostics());
+std::shared_ptr<const Module> SourcePiece::compileOrchestraTexts(const InstrumentUse& use) {
+  std::optional<ObjectModule> module = compile(*program_, compileOptions(use), diagnostics());
   if (!module) return nullptr;
   module->report.checkTime = report_.checkTime;
   report_ = std::move(module->report);
@@ -149,10 +149,10 @@ std::optional<std::string> SourcePiece::listSyntaxTree() {
 
 std::optional<std::string> SourcePiece::list(Listing stage) {
   if (!requireSource() || !check()) return std::nullopt;
-  CompileOptions settings = compileOptions();
-  settings.cpu = toolOptions_.cpu;
   // With events, the listing shows the code that would play them.
-  if (!scores().empty()) settings.polyphony = peakPolyphony(scores(), names());
+  CompileOptions settings =
+      compileOptions(scores().empty() ? InstrumentUse() : instrumentUse(/*holdsAllEvents=*/true));
+  settings.cpu = toolOptions_.cpu;
   return saol::list(stage, *program_, settings, diagnostics());
 }
 
@@ -178,15 +178,10 @@ std::optional<std::string> SourcePiece::compileSharedObject(std::span<const Sour
   });
   if (!isPacked) return std::nullopt;
 
-  CompileOptions settings = compileOptions();
+  // The lanes suit the attached events, yet any instrument may be played later.
+  CompileOptions settings =
+      compileOptions(scores().empty() ? InstrumentUse() : instrumentUse(/*holdsAllEvents=*/false));
   settings.cpu = toolOptions_.cpu;
-  if (!scores().empty()) {
-    // The code suits the attached events, yet any instrument may be played later.
-    constexpr uint32_t kUnknownPolyphony = 24;
-    settings.polyphony = peakPolyphony(scores(), names());
-    for (const OrchestraNames::Instrument& instrument : names().instruments)
-      settings.polyphony->emplace(instrument.name, instrument.name == "startup" ? 1 : kUnknownPolyphony);
-  }
   return saol::compileSharedObject(*program_, settings, cargo.attachments(), diagnostics());
 }
 

@@ -49,13 +49,13 @@ class SourcePiece final : public Piece {
 
  private:
   std::optional<OrchestraNames> checkOrchestraTexts() override;
-  std::shared_ptr<const Module> compileOrchestraTexts(const Polyphony& polyphony) override;
+  std::shared_ptr<const Module> compileOrchestraTexts(const InstrumentUse& use) override;
   Score readScoreWithDirectives(FileId file) override;
 
   bool requireSource();
   std::string selfContainedScore(const Source& source);
   FrontendOptions frontendOptions() const;
-  CompileOptions compileOptions() const;
+  CompileOptions compileOptions(const InstrumentUse& use) const;
 
   ToolOptions toolOptions_;
   std::unique_ptr<sema::Program> program_;

@@ -29,6 +29,7 @@ Session::Session(SharedOptions options) : options_(std::move(options)), piece_(o
   performance.seed = options_.seed ? *options_.seed : randomSeed();
 
   PieceOptions& piece = piece_.options();
+  piece.holdsAllEvents = true;  // A keyboard or a pipe makes the performance open-ended.
   piece.bankRate = performance.generalMidiRate;
   piece.compileThreads = performance.threads != 0 ? performance.threads : std::thread::hardware_concurrency();
   if (options_.cache) piece.cacheFolder = userCacheFolder();

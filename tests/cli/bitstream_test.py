@@ -54,6 +54,13 @@ class Commands(BitstreamTest):
             self.saol("info", "-", input=raw).stdout.decode(), r"(?s)raw.*symbol table +none.*3 are notes"
         )
 
+    def test_a_streamed_note_finds_the_program_that_the_midi_file_chose(self):
+        # Preset 0 outputs 0.1 and preset 1 outputs 0.5. The file changes the program at beat 6, which is 3 s, and an
+        # access unit has the note at 4 s: the numbers alone put the two in the wrong order.
+        for options in ([], ["-O0", "--lanes", "1"]):
+            sound = self.render(Path(__file__).with_name("late_streamed_note.mp4"), "--strict", "--duration", "4.5", *options)
+            np.testing.assert_array_equal(sound.samples[:, 0], np.repeat([0, 0.5], [32000, 4000]))
+
     def test_a_cut_configuration_is_an_error_with_its_bit_offset(self):
         for kind in ([], ["--raw"]):
             whole = self.encode(*self.piece, *kind)

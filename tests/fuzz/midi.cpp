@@ -1,3 +1,4 @@
+#include <cstdlib>
 #include "formats/midi/file.h"
 #include "formats/score/midi_score.h"
 #include "scheduler/events/score_analysis.h"
@@ -15,7 +16,11 @@ void fuzzMidi(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics)
     const auto* message = std::get_if<MidiEvent>(&event.body);
     require(!message || (message->data1 < 128 && message->data2 < 128), "data bytes have seven bits");
   }
-  peakPolyphony({&score, 1}, {.instruments = {{"piano", {0, 1}}}});
+  const OrchestraNames names{.instruments = {{"piano", {0, 1}}, {"organ", {2, 130}}}};
+  const std::set<std::string> playable = playableInstruments({&score, 1}, names);
+  for (const auto& [instrument, notes] : peakPolyphony({&score, 1}, names)) {
+    if (!playable.contains(instrument)) std::abort();
+  }
   estimateSeconds({&score, 1});
 }
 

@@ -143,6 +143,24 @@ TEST_F(Sasl, PolyphonyCountsScoreAndMidi) {
   EXPECT_THAT(peakPolyphony(scores, names), ElementsAre(Pair("bass", 2), Pair("drum", 1), Pair("tone", 3)));
 }
 
+Score midiScore(const std::vector<uint8_t>& bytes) {
+  return {.events = MidiByteParser(MidiSource::Stream).parse(bytes)};
+}
+
+TEST_F(Sasl, WhatCanPlayDoesNotDependOnTheOrderOfMidi) {
+  std::vector<std::vector<uint8_t>> messages = {{0x91, 60, 9}, {0xB1, 0, 1}, {0xC1, 2}};
+  do {
+    const std::vector scores = {midiScore(messages[0]), midiScore(messages[1]), midiScore(messages[2])};
+    EXPECT_THAT(playableInstruments(scores, names), ElementsAre("bass", "tone"));
+  } while (std::ranges::next_permutation(messages).found);
+}
+
+TEST_F(Sasl, WhatNoEventReachesCannotPlay) {
+  // The bass is chosen on a channel without notes.
+  const std::vector scores = {read("0 a_name_of_more_tHAN 1"), midiScore({0xB1, 0, 1, 0xC1, 2, 0x99, 36, 9})};
+  EXPECT_THAT(playableInstruments(scores, names), ElementsAre("a_name_of_more_than_16", "drum"));
+}
+
 TEST_F(Sasl, LengthFollowsTheTempo) {
   EXPECT_DOUBLE_EQ(estimateSeconds(std::vector{read("0 tone 6\n2 tempo 120")}), 4);
   EXPECT_DOUBLE_EQ(estimateSeconds(std::vector{read("0 tone 60\n0 tempo 30\n3 end\n4 tempo 1")}), 6);

@@ -68,6 +68,15 @@ TEST(Piece, DoesNotStartAfterBadInput) {
   EXPECT_EQ(saol_piece_start(parts.get(), &player), SAOL_BAD_INPUT);
 }
 
+TEST(Piece, AHostCanPlayInstrumentsThatTheScoreDoesNot) {
+  const Player player = Parts().memory("a.saol", kLevels).memory("a.sasl", "1 faulty 1 0").start();
+  EXPECT_EQ(saol_send_score(player.get(), "level 1 0.25", SAOL_NOW), SAOL_OK);
+  EXPECT_EQ(render(player, 100), Samples(100, 0.25F));
+  EXPECT_EQ(sendMidi(player, {0x90, 64, 100}), SAOL_OK);
+  EXPECT_EQ(render(player, 100), Samples(100, 0.75F));
+  EXPECT_EQ(messagesOf(player), "");
+}
+
 TEST(Piece, ChecksItsOptions) {
   Parts parts;
   EXPECT_EQ(saol_piece_set_option(parts.get(), "colour", "1"), SAOL_UNKNOWN_NAME);
