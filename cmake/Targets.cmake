@@ -1,7 +1,9 @@
-include(cmake/PrecompiledHeaders.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/PrecompiledHeaders.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/TargetList.cmake)
 
 # saol_library(NAME SOURCES files... USES libraries...)
 # One folder's library, saol_NAME. Headers are included by their path from the project's root.
+# Its files may include only its own headers and those of USES; scripts/lint checks that.
 function(saol_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES")
   add_library(saol_${name} STATIC ${arg_SOURCES})

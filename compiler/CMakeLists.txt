@@ -10,8 +10,10 @@ add_subdirectory(codegen)
 
 saol_library(frontend
   SOURCES frontend.cpp
-  USES saol_sema saol_syntax)
+  USES saol_sema saol_support saol_syntax)
 
 saol_library(compiler
   SOURCES compiler.cpp shared_object.cpp
-  USES saol_codegen saol_frontend saol_lowering saol_transforms Threads::Threads)
+  USES
+    saol_abi saol_analysis saol_codegen saol_frontend saol_ir saol_lowering saol_support saol_transforms
+    saol_vectorise Threads::Threads)

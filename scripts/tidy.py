@@ -44,20 +44,26 @@ def lint_flags(command: str) -> list[str]:
     return flags + [word for word in words if word.startswith(("-D", "-I", "-m", "-std"))]
 
 
+def target_of(command: str) -> str:
+    """By the object file's folder: that of a precompiled header names another target."""
+    match = re.search(r" -o \S*CMakeFiles/(\S+?)\.dir/", command)
+    assert match, f"not a command of CMake's: {command}"
+    return match[1]
+
+
 def read_batches(build: Path, folders: list[Path]) -> list[Batch]:
     """One for each target, but the small targets of one folder share theirs."""
-    commands = {}
+    commands: dict[Path, str] = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
         if not file.is_relative_to(build) and any(map(file.is_relative_to, folders)):
             commands.setdefault(file, entry["command"])
-    # The object file's folder: that of a precompiled header names another target.
-    targets = {file: re.search(r" -o \S*CMakeFiles/(\S+?)\.dir/", command)[1] for file, command in commands.items()}
+    targets = {file: target_of(command) for file, command in commands.items()}
     sizes = Counter(targets.values())
 
-    batches = defaultdict(lambda: Batch([], []))
+    batches: dict[tuple[str | Path, str], Batch] = defaultdict(lambda: Batch([], []))
     for file, command in commands.items():
-        group = targets[file] if sizes[targets[file]] >= SMALL_TARGET else file.parent
+        group: str | Path = targets[file] if sizes[targets[file]] >= SMALL_TARGET else file.parent
         batch = batches[group, file.suffix]
         batch.files.append(file)
         batch.flags += [flag for flag in lint_flags(command) if flag not in batch.flags]
@@ -74,7 +80,7 @@ def keep_apart(texts: list[str]) -> list[str]:
     """Numbers each name that is private to several of the files, and keeps only the first of a `using enum`."""
     names = [private_names(text) for text in texts]
     uses = Counter(name for each in names for name in each)
-    renamed = []
+    renamed: list[str] = []
     for index, text in enumerate(texts):
         for name in names[index]:
             if uses[name] > 1:
@@ -86,7 +92,7 @@ def keep_apart(texts: list[str]) -> list[str]:
     return renamed
 
 
-def run_tidy(file: Path, flags: list[str]) -> subprocess.CompletedProcess:
+def run_tidy(file: Path, flags: list[str]) -> subprocess.CompletedProcess[str]:
     command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}"]
     return subprocess.run([*command, file, "--", *flags], capture_output=True, errors="replace")
 
@@ -113,7 +119,7 @@ def findings(batch: Batch) -> str:
     for text in texts:
         starts.append(starts[-1] + text.count("\n"))
 
-    def original(place: re.Match) -> str:
+    def original(place: re.Match[str]) -> str:
         index = bisect.bisect_left(starts, int(place[1])) - 1
         return f"{batch.files[index]}:{int(place[1]) - starts[index]}"
 

@@ -15,4 +15,4 @@ saol_library(sema
     statements.cpp
     table_order.cpp
     walk.cpp
-  USES saol_signatures saol_syntax)
+  USES saol_abi saol_signatures saol_support saol_syntax)
