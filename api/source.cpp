@@ -18,7 +18,7 @@ namespace {
 /// Enough to recognise every binary format.
 constexpr size_t kHeadBytes = 256;
 constexpr size_t kChunkBytes = size_t{1} << 16;
-constexpr size_t kMostBytes = size_t{1} << 30;
+constexpr size_t kMaxBytes = size_t{1} << 30;
 
 [[noreturn]] void failToRead(const std::string& name, int error) {
   throw InputError(name, "cannot read the file: " + std::generic_category().message(error));
@@ -55,13 +55,13 @@ size_t InputFile::readSome(std::vector<uint8_t>& bytes, size_t most) {
 void InputFile::readRest(std::vector<uint8_t>& bytes) {
   struct stat status{};
   const size_t expected = isRegular_ && fstat(descriptor_, &status) == 0 ? status.st_size : 0;
-  if (expected < kMostBytes) {
+  if (expected < kMaxBytes) {
     bytes.reserve(expected + kChunkBytes);
-    while (bytes.size() + kChunkBytes <= kMostBytes) {
+    while (bytes.size() + kChunkBytes <= kMaxBytes) {
       if (readSome(bytes, kChunkBytes) == 0) return;
     }
   }
-  throw InputError(name_, fmt::format("the file is over the size limit of {} MiB", kMostBytes >> 20));
+  throw InputError(name_, fmt::format("the file is over the size limit of {} MiB", kMaxBytes >> 20));
 }
 
 Source readSource(const std::string& path) {

@@ -85,7 +85,7 @@ class PipeFeeder final : public Feeder {
 
   /// The text of a line outlives its unit only where a message shows it.
   void send(bitstream::AccessUnit unit, Performance& performance, Diagnostics& diagnostics) {
-    constexpr size_t kMostMessages = 100;
+    constexpr size_t kMaxMessages = 100;
     Score score{name_};
     decoder_.decodeUnit(std::move(unit), UnitTiming::Loose, score);
     SourceManager text;
@@ -96,7 +96,7 @@ class PipeFeeder final : public Feeder {
     for (const Diagnostic& fault : faults.all()) {
       const bool isError = fault.severity == Severity::Error;
       std::set<std::string>& reported = isError ? errors_ : warnings_;
-      if (reported.size() == kMostMessages || !reported.insert(fault.text).second) continue;
+      if (reported.size() == kMaxMessages || !reported.insert(fault.text).second) continue;
       const SourceRange line{piece_.texts().add(fault.place.file, fault.sourceLine), 0,
                              static_cast<uint32_t>(fault.sourceLine.size())};
       isError ? diagnostics.error(line, fault.text) : diagnostics.warning(line, fault.text);

@@ -67,7 +67,7 @@ std::unique_ptr<Performance> perform(const std::string& orchestra, const std::st
 void measure(benchmark::State& state, Performance* performance, const char* unit, double unitsPerFrame) {
   if (!performance) return state.SkipWithError("the orchestra does not compile");
   std::vector<float> block(kFrames);
-  for ([[maybe_unused]] auto turn : state) performance->render(nullptr, block.data(), kFrames);
+  for ([[maybe_unused]] auto iteration : state) performance->render(nullptr, block.data(), kFrames);
   if (!performance->takeReports().empty()) return state.SkipWithError("the orchestra has a run-time error");
   state.counters[unit] = {kFrames * unitsPerFrame,
                           benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};

@@ -54,7 +54,7 @@ Command addPlay(CLI::App& app) {
   addPerformanceOptions(*parser, options->shared);
   parser->get_option("FILE")->required(false);
 
-  constexpr uint32_t kShortestPeriod = 16, kLongestPeriod = 16384;
+  constexpr uint32_t kMinPeriod = 16, kMaxPeriod = 16384;
   parser->add_option("--device", options->device, "jack, pulse, alsa, or an output that 'saol devices' lists")
       ->type_name("NAME")
       ->group("Live");
@@ -62,7 +62,7 @@ Command addPlay(CLI::App& app) {
       ->add_option("--buffer", options->periodFrames,
                    fmt::format("Frames in a period (default {}; JACK keeps its own)", options->periodFrames))
       ->type_name("FRAMES")
-      ->check(CLI::Range(kShortestPeriod, kLongestPeriod).description(""))
+      ->check(CLI::Range(kMinPeriod, kMaxPeriod).description(""))
       ->group("Live");
   addDeviceOption(
       *parser, "--midi-in", options->shared.files,

@@ -32,8 +32,8 @@ struct ProfileOptions {
 /// With this many samples, the standard error of every share is at most one point.
 constexpr size_t kSteadySamples = 2500;
 /// A piece may take longer to start than to play, so there is an end to repeating it.
-constexpr std::clock_t kLongestRepeating = 5 * CLOCKS_PER_SEC;
-constexpr uint32_t kMostRuns = 1'000'000;
+constexpr std::clock_t kMaxRepeatTime = 5 * CLOCKS_PER_SEC;
+constexpr uint32_t kMaxRuns = 1'000'000;
 /// Memory is touched beforehand, as for live playback, or its first use would be the worst period. Later runs
 /// know how much they need.
 constexpr size_t kFirstResidentBytes = size_t{4} << 20;
@@ -55,8 +55,8 @@ class Profiler {
     performance.threads = 1;
     performance.realTime = !options.counts;
     performance.realTimeMemory = kFirstResidentBytes;
-    performance.observer = &census_;
-    if (session_.input()) performance.input = &tape_;
+    performance.observer = &noteStatistics_;
+    if (session_.input()) performance.input = &input_;
   }
 
   ExitStatus run() {
@@ -77,7 +77,7 @@ class Profiler {
 
     if (options_.counts && !piece_.program())
       throw InputError(options_.shared.files.front(), "--counts needs the source of an orchestra");
-    if (session_.input()) tape_.connect(*session_.input(), performance_->inputChannels());
+    if (session_.input()) input_.connect(*session_.input(), performance_->inputChannels());
     open(json_, options_.json);
     open(html_, options_.html);
     return true;
@@ -92,8 +92,8 @@ class Profiler {
 
   bool count() {
     profile::Complexity complexity;
-    if (!playFirstRun([&](const profile::Attendant& attend) {
-          complexity = profile::measureComplexity(*performance_, counts_, census_, attend);
+    if (!playFirstRun([&](const profile::BlockCallback& monitor) {
+          complexity = profile::measureComplexity(*performance_, counts_, noteStatistics_, monitor);
         })) {
       return false;
     }
@@ -108,13 +108,13 @@ class Profiler {
     profile::Recorder recorder(passes, performance_->sampleRate(),
                                module ? module->descriptor.controlPeriod() : 0);
     const bool isFed = piece_.hasFeeders();
-    if (!playFirstRun([&](const profile::Attendant& attend) { recorder.run(*performance_, attend); }))
+    if (!playFirstRun([&](const profile::BlockCallback& monitor) { recorder.run(*performance_, monitor); }))
       return false;
     if (!isFed) repeat(recorder);
 
     profile::Profile result = profile::analyse({module ? &module->descriptor : nullptr, piece_.codeMap(),
                                                 piece_.compileReport(), passes, piece_.texts()},
-                                               recorder.recording(), census_);
+                                               recorder.recording(), noteStatistics_);
     result.title = title();
     result.startUp = startUpStages();
     if (html_) html_->write(profile::asHtml(result));
@@ -123,11 +123,11 @@ class Profiler {
   }
 
   /// Only this run is fed, and prints what the orchestra has to say. False after an error.
-  bool playFirstRun(const std::function<void(const profile::Attendant&)>& play) {
+  bool playFirstRun(const std::function<void(const profile::BlockCallback&)>& play) {
     ProgressBar progress(isatty(STDERR_FILENO) ? session_.expectedSeconds() : std::nullopt);
     play([&](uint64_t first, uint64_t end) {
       if (piece_.hasFeeders() && !piece_.feed(*performance_, end)) performance_->closeEvents();
-      tape_.windOn(end - first);
+      input_.fill(end - first);
       session_.printDiagnostics();
       session_.printReports(*performance_);
       progress.update(static_cast<double>(first) / performance_->sampleRate());
@@ -144,15 +144,15 @@ class Profiler {
 
   void repeat(profile::Recorder& recorder) {
     const profile::Recording& recording = recorder.recording();
-    const std::clock_t deadline = std::clock() + kLongestRepeating;
+    const std::clock_t deadline = std::clock() + kMaxRepeatTime;
     const auto wantsMore = [&] {
       if (options_.runs != 0) return recording.runs < options_.runs;
       return recording.samples.size() < kSteadySamples && recording.frames > 0 && std::clock() < deadline;
     };
     session_.performanceOptions().observer = nullptr;
     session_.performanceOptions().realTimeMemory =
-        std::min(2 * census_.peakBytes(), PerformanceOptions().realTimeMemory);
-    while (!interrupted() && wantsMore() && tape_.rewind()) {
+        std::min(2 * noteStatistics_.peakBytes(), PerformanceOptions().realTimeMemory);
+    while (!interrupted() && wantsMore() && input_.rewind()) {
       showStatus(fmt::format("run {}, {} samples", recording.runs + 1, recording.samples.size()));
       performance_.reset();
       performance_ = session_.startAgain();
@@ -192,8 +192,8 @@ class Profiler {
 
   const ProfileOptions& options_;
   OperationCounts counts_{};
-  profile::Census census_;
-  profile::InputTape tape_;
+  profile::NoteStatistics noteStatistics_;
+  profile::InputBuffer input_;
   Session session_;
   SourcePiece& piece_;
   std::unique_ptr<Performance> performance_;
@@ -223,7 +223,7 @@ Command addProfile(CLI::App& app) {
                           ->add_option("--runs", options->runs,
                                        "Play the piece this often (default: until the figures are steady)")
                           ->type_name("N")
-                          ->check(CLI::Range(1U, kMostRuns).description(""));
+                          ->check(CLI::Range(1U, kMaxRuns).description(""));
   parser->add_flag("--counts", options->counts, "Count operations as MPEG does, in place of measuring time")
       ->excludes(html, runs);
   addPerformanceOptions(*parser, options->shared);

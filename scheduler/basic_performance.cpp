@@ -103,21 +103,23 @@ Cycle BasicPerformance::cycleOfFrame(uint64_t frame) const {
 void BasicPerformance::send(const Score& score, Diagnostics& diagnostics, uint64_t frame) {
   const ScoreClock clock(static_cast<double>(format_.sampleRate) / format_.cycleFrames);
   const std::scoped_lock lock(prepareMutex_);
-  CueExchange::Parcel parcel(link_.cues);
+  EventQueue::Batch batch(link_.events);
   for (const ScoreEvent& event : score.events) {
     auto action = actionOf(event, EventReporter(score, event, diagnostics));
     if (!action) continue;
-    Cue cue = makeCue(std::move(*action));
-    cue.beat = event.time;
-    cue.useIfLate = event.useIfLate;
-    cue.arrival = cycleOfFrame(frame);
-    if (event.arrival) cue.arrival = std::max(cue.arrival, cycleAt(clock.periodsOfSeconds(*event.arrival)));
-    parcel.add(std::move(cue));
+    PreparedEvent prepared = makeEvent(std::move(*action));
+    prepared.beat = event.time;
+    prepared.useIfLate = event.useIfLate;
+    prepared.arrival = cycleOfFrame(frame);
+    if (event.arrival)
+      prepared.arrival = std::max(prepared.arrival, cycleAt(clock.periodsOfSeconds(*event.arrival)));
+    batch.add(std::move(prepared));
   }
-  parcel.send();
+  batch.send();
 }
 
-std::optional<CueAction> BasicPerformance::actionOf(const ScoreEvent& event, const EventReporter& reporter) {
+std::optional<EventAction> BasicPerformance::actionOf(const ScoreEvent& event,
+                                                      const EventReporter& reporter) {
   if (!std::isfinite(event.time.value_or(0)) || !std::isfinite(event.arrival.value_or(0))) {
     reporter.error("the time of an event is not a finite number");
     return std::nullopt;
@@ -132,18 +134,18 @@ std::optional<CueAction> BasicPerformance::actionOf(const ScoreEvent& event, con
   return prepare(event, reporter);
 }
 
-void BasicPerformance::sendAt(CueAction action, uint64_t frame) {
-  Cue cue = makeCue(std::move(action));
-  cue.arrival = cycleOfFrame(frame);
-  CueExchange::Parcel parcel(link_.cues);
-  parcel.add(std::move(cue));
-  parcel.send();
+void BasicPerformance::sendAt(EventAction action, uint64_t frame) {
+  PreparedEvent prepared = makeEvent(std::move(action));
+  prepared.arrival = cycleOfFrame(frame);
+  EventQueue::Batch batch(link_.events);
+  batch.add(std::move(prepared));
+  batch.send();
 }
 
 bool BasicPerformance::sendMidi(const MidiEvent& event, uint64_t frame) {
-  auto cue = prepareMidi(event);
-  if (!cue) return false;
-  sendAt(std::move(*cue), frame);
+  auto action = prepareMidi(event);
+  if (!action) return false;
+  sendAt(std::move(*action), frame);
   return true;
 }
 

@@ -14,9 +14,9 @@ namespace saol::scheduler {
 
 /// What the audio thread shares with the host's.
 struct HostLink {
-  explicit HostLink(bool openEnded) : cues(openEnded) {}
+  explicit HostLink(bool openEnded) : events(openEnded) {}
 
-  CueExchange cues;
+  EventQueue events;
   ReportLog reports;
   std::atomic<float> cpuLoad = 0;
 };
@@ -33,7 +33,7 @@ class BasicPerformance : public Performance {
 
   void send(const Score& score, Diagnostics& diagnostics, uint64_t frame) final;
   bool sendMidi(const MidiEvent& event, uint64_t frame) final;
-  void closeEvents() final { link_.cues.close(); }
+  void closeEvents() final { link_.events.close(); }
   void setScene(const Scene& scene, uint64_t frame) final;
   Scene scene() const final;
   void setCpuLoad(float load) noexcept final { link_.cpuLoad.store(load, std::memory_order_relaxed); }
@@ -56,11 +56,11 @@ class BasicPerformance : public Performance {
   virtual void count(PerformanceStatistics& statistics) const noexcept = 0;
 
   /// Nothing for an event that is faulty or has no effect. One call at a time.
-  virtual std::optional<CueAction> prepare(const ScoreEvent& event, const EventReporter& reporter) = 0;
+  virtual std::optional<EventAction> prepare(const ScoreEvent& event, const EventReporter& reporter) = 0;
   /// Any thread.
-  virtual std::optional<MidiCue> prepareMidi(const MidiEvent& event) = 0;
+  virtual std::optional<MidiAction> prepareMidi(const MidiEvent& event) = 0;
 
-  void sendAt(CueAction action, uint64_t frame);
+  void sendAt(EventAction action, uint64_t frame);
   /// Makes the statistics of the audio thread those that the host sees.
   void publish() noexcept;
 
@@ -79,7 +79,7 @@ class BasicPerformance : public Performance {
 
   size_t advance(const float* in, float* out, size_t frames) noexcept;
   void clip(std::span<float> samples) noexcept;
-  std::optional<CueAction> actionOf(const ScoreEvent& event, const EventReporter& reporter);
+  std::optional<EventAction> actionOf(const ScoreEvent& event, const EventReporter& reporter);
   Cycle cycleOfFrame(uint64_t frame) const;
 
   Format format_;

@@ -17,24 +17,24 @@ class EndRule {
     Effects,
     Nothing,
   };
-  enum class Verdict { GoOn, End, CutNotes, CutEffects };
+  enum class Decision { Continue, End, CutNotes, CutEffects };
 
   /// Effects have died away after `quietSeconds` of silence, which must outlast the gaps of an echo.
   EndRule(double controlRate, double quietSeconds);
 
   /// Called before each cycle, with the peak level of the one before.
-  Verdict judge(Cycle now, Activity activity, float peak) {
-    if (activity == Activity::Nothing) return Verdict::End;
-    if (activity == Activity::Effects) return judgeEffects(now, peak);
+  Decision decide(Cycle now, Activity activity, float peak) {
+    if (activity == Activity::Nothing) return Decision::End;
+    if (activity == Activity::Effects) return decideOnEffects(now, peak);
 
     if (activity == Activity::Awaited) awaitedUntil_ = now + 1;
     heardUntil_ = windowStart_ = now + 1;
     windowPeak_ = previousWindowPeak_ = 0;
-    return now - awaitedUntil_ >= grace_ ? Verdict::CutNotes : Verdict::GoOn;
+    return now - awaitedUntil_ >= grace_ ? Decision::CutNotes : Decision::Continue;
   }
 
  private:
-  Verdict judgeEffects(Cycle now, float peak);
+  Decision decideOnEffects(Cycle now, float peak);
 
   Cycle grace_;
   Cycle quiet_;

@@ -22,8 +22,8 @@ class GeneralMidiPerformance final : public BasicPerformance {
   explicit GeneralMidiPerformance(const PerformanceOptions& options)
       : BasicPerformance({options.generalMidiRate, kStereo, 1}, options),
         synthesizer_(options.bank, {options.generalMidiRate, options.generalMidiEffects}),
-        timeline_(options.generalMidiRate, link().cues) {
-    for (MissingPresetIncident& missing : missing_) {
+        timeline_(options.generalMidiRate, link().events) {
+    for (MissingPresetDiagnostic& missing : missing_) {
       missing.severity = Severity::Warning;
       missing.describe = [&missing] { return RunTimeReport{.text = sasbf::describe(missing.preset)}; };
     }
@@ -41,7 +41,7 @@ class GeneralMidiPerformance final : public BasicPerformance {
   std::string takePrinted() override { return {}; }
 
  private:
-  struct MissingPresetIncident : Incident {
+  struct MissingPresetDiagnostic : RunTimeDiagnostic {
     sasbf::MissingPreset preset;
   };
 
@@ -62,10 +62,11 @@ class GeneralMidiPerformance final : public BasicPerformance {
   bool dispatchEvents() {
     bool ended = false;
     while (timeline_.advance(now_)) {
-      timeline_.dispatch(Step::End, [&](Cue&) { ended = true; });
-      timeline_.dispatch(Step::Control, [](Cue&) {});
-      timeline_.dispatch(Step::Midi, [this](Cue& cue) { receive(std::get<MidiCue>(cue.action)); });
-      timeline_.dispatch(Step::Tempo, [this](Cue& cue) { changeTempo(cue); });
+      timeline_.dispatch(Step::End, [&](PreparedEvent&) { ended = true; });
+      timeline_.dispatch(Step::Control, [](PreparedEvent&) {});
+      timeline_.dispatch(Step::Midi,
+                         [this](PreparedEvent& event) { receive(std::get<MidiAction>(event.action)); });
+      timeline_.dispatch(Step::Tempo, [this](PreparedEvent& event) { changeTempo(event); });
     }
     if (!songEnd_ && !timeline_.expectsEvents()) {
       songEnd_ = now_;
@@ -74,18 +75,18 @@ class GeneralMidiPerformance final : public BasicPerformance {
     return !ended;
   }
 
-  void receive(const MidiCue& cue) {
-    if (cue.message.isChannelMessage()) synthesizer_.send(cue.message);
-    if (cue.message.status == midi::kSystemExclusive) synthesizer_.sendExclusive(cue.exclusive);
+  void receive(const MidiAction& action) {
+    if (action.message.isChannelMessage()) synthesizer_.send(action.message);
+    if (action.message.status == midi::kSystemExclusive) synthesizer_.sendExclusive(action.exclusive);
     peakVoices_ = std::max(peakVoices_, synthesizer_.voiceCount());
   }
 
   /// At the event's own time, not at its frame's, so that a long tempo map does not drift. The clock's
   /// rounding may have moved the event by up to half a frame either way.
-  void changeTempo(const Cue& cue) {
+  void changeTempo(const PreparedEvent& event) {
     const auto now = static_cast<double>(now_);
-    const double position = cue.beat ? timeline_.clock().exactPositionOf(*cue.beat) : now;
-    timeline_.setTempo(std::get<TempoEvent>(cue.action).beatsPerMinute,
+    const double position = event.beat ? timeline_.clock().exactPositionOf(*event.beat) : now;
+    timeline_.setTempo(std::get<TempoEvent>(event.action).beatsPerMinute,
                        std::clamp(position, std::max(now - 1.5, 0.0), now + 0.5));
   }
 
@@ -112,18 +113,18 @@ class GeneralMidiPerformance final : public BasicPerformance {
     statistics.droppedNotes = synthesizer_.stolenVoices();
   }
 
-  std::optional<CueAction> prepare(const ScoreEvent& event, const EventReporter& reporter) override {
+  std::optional<EventAction> prepare(const ScoreEvent& event, const EventReporter& reporter) override {
     if (std::holds_alternative<NoteEvent>(event.body)) reporter.error("a note of a score needs an orchestra");
     return std::nullopt;
   }
 
-  std::optional<MidiCue> prepareMidi(const MidiEvent& event) override {
+  std::optional<MidiAction> prepareMidi(const MidiEvent& event) override {
     const midi::Message message = messageOf(event);
     if (!message.isChannelMessage() && event.status != midi::kSystemExclusive &&
         event.status != midi::kMetaEvent) {
       return std::nullopt;
     }
-    return MidiCue{.message = message, .exclusive = event.exclusive};
+    return MidiAction{.message = message, .exclusive = event.exclusive};
   }
 
   sasbf::Synthesizer synthesizer_;
@@ -132,7 +133,7 @@ class GeneralMidiPerformance final : public BasicPerformance {
   std::optional<Cycle> songEnd_;
   uint32_t peakVoices_ = 0;
   std::array<float, kEndCheckFrames * kStereo> unheard_{};
-  std::array<MissingPresetIncident, 64> missing_;
+  std::array<MissingPresetDiagnostic, 64> missing_;
   size_t missingCount_ = 0;
 };
 

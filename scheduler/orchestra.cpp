@@ -17,54 +17,53 @@ namespace {
 constexpr double kQuietSeconds = 2;
 
 // Under overload, an eighth of the notes go after the first of these times, and again after each second.
-constexpr double kOverloadPatienceSeconds = 0.5;
-constexpr double kSheddingIntervalSeconds = 0.1;
+constexpr double kOverloadGraceSeconds = 0.5;
+constexpr double kStealIntervalSeconds = 0.1;
 
-std::vector<Section> makeSections(const Module& module, MemoryPool& pool) {
-  std::vector<Section> sections;
-  sections.reserve(module.descriptor.instruments.size());
+std::vector<InstrumentPool> makePools(const Module& module, MemoryPool& memory) {
+  std::vector<InstrumentPool> pools;
+  pools.reserve(module.descriptor.instruments.size());
   for (const InstrumentDescriptor& instrument : module.descriptor.instruments) {
-    sections.emplace_back(module, instrument, sections.size(), pool);
+    pools.emplace_back(module, instrument, pools.size(), memory);
   }
-  return sections;
+  return pools;
 }
 
-Incident cutWarning(std::string_view what) {
-  return makeIncident(
+RunTimeDiagnostic cutWarning(std::string_view what) {
+  return makeDiagnostic(
       Severity::Warning,
       fmt::format("{}, so the performance was cut short; give it an 'end' line or a duration", what));
 }
 
-void setLabelled(const LabelledCue& control) {
-  const Section* section = nullptr;
+void setLabelled(const LabelledAction& control) {
+  const InstrumentPool* pool = nullptr;
   const VariableDescriptor* variable = nullptr;
   for (const Note& note : control.label->notes) {
-    if (note.section != section)
-      variable = findVariable(note.section->instrument().controls, control.variable);
-    section = note.section;
+    if (note.pool != pool) variable = findVariable(note.pool->instrument().controls, control.variable);
+    pool = note.pool;
     for (uint32_t element = 0; variable && element < variable->width; ++element) {
-      section->cell(note, variable->cell + element) = control.value;
+      pool->cell(note, variable->cell + element) = control.value;
     }
   }
 }
 
 }  // namespace
 
-Orchestra::Orchestra(const Surroundings& surroundings)
-    : module_(surroundings.module.descriptor),
-      options_(surroundings.options),
-      runtime_(surroundings.runtime),
+Orchestra::Orchestra(const Context& context)
+    : module_(context.module.descriptor),
+      options_(context.options),
+      runtime_(context.runtime),
       engine_(runtime_.engine()),
-      link_(surroundings.link),
-      sections_(makeSections(surroundings.module, runtime_.pool())),
-      setup_(surroundings.module, module_.setup, static_cast<uint32_t>(sections_.size()), runtime_.pool()),
-      timeline_(module_.controlRate, link_.cues),
-      roster_({options_.seed, options_.noteLimit, sections_.size()}, timeline_.clock(), runtime_),
-      launcher_(runtime_, roster_, timeline_, surroundings.master, link_.reports,
+      link_(context.link),
+      pools_(makePools(context.module, runtime_.memory())),
+      setup_(context.module, module_.setup, static_cast<uint32_t>(pools_.size()), runtime_.memory()),
+      timeline_(module_.controlRate, link_.events),
+      notes_({options_.seed, options_.noteLimit, pools_.size()}, timeline_.clock(), runtime_),
+      launcher_(runtime_, notes_, timeline_, context.master, link_.reports,
                 {options_.noteLimit, options_.loopLimit}),
-      midi_(surroundings.index, sections_, roster_, launcher_),
-      bankPlayer_(options_.bank, runtime_, roster_, link_.reports),
-      mixer_(module_, engine_, options_.noteLimit + sections_.size(), options_.threads),
+      midi_(context.index, pools_, notes_, launcher_),
+      bankPlayer_(options_.bank, runtime_, notes_, link_.reports),
+      mixer_(module_, engine_, options_.noteLimit + pools_.size(), options_.threads),
       input_(module_, options_.input),
       printer_(module_.formats, !options_.realTime),
       endRule_(module_.controlRate, kQuietSeconds),
@@ -73,11 +72,11 @@ Orchestra::Orchestra(const Surroundings& surroundings)
       notesCut_(cutWarning("notes still sound 10 s after the last event")),
       effectsCut_(cutWarning("the effects do not die away")),
       overloaded_(
-          makeIncident(Severity::Warning, "the processor cannot keep up: low-priority notes were ended")),
+          makeDiagnostic(Severity::Warning, "the processor cannot keep up: low-priority notes were ended")),
       printingLost_(
-          makeIncident(Severity::Warning, "'printf' writes too much: some of its output was lost")) {
+          makeDiagnostic(Severity::Warning, "'printf' writes too much: some of its output was lost")) {
   provideServices();
-  if (options_.observer) loads_.reserve(sections_.size());
+  if (options_.observer) loads_.reserve(pools_.size());
   for (uint32_t fault = 0; fault < faults_.size(); ++fault) {
     faults_[fault].describe = [this, fault] {
       return RunTimeReport{.place = module_.faults[fault].place, .text = runtime_.faultText(fault)};
@@ -89,14 +88,14 @@ void Orchestra::startUp() {
   const FlushDenormals flush;
   // These depend on nothing, and the constant tables of `startup` itself are among them.
   runtime_.buildRecipes();
-  for (Section& section : sections_) {
-    if (section.instrument().name == "startup" && !section.instrument().send) launcher_.startOwn(section);
+  for (InstrumentPool& pool : pools_) {
+    if (pool.instrument().name == "startup" && !pool.instrument().send) launcher_.startPermanent(pool);
   }
-  launcher_.startOwn(setup_);
-  for (Section& section : sections_) {
-    if (section.instrument().send) launcher_.startOwn(section);
+  launcher_.startPermanent(setup_);
+  for (InstrumentPool& pool : pools_) {
+    if (pool.instrument().send) launcher_.startPermanent(pool);
   }
-  attendToErrors();
+  handleErrors();
   timeline_.advance(0);  // Takes in the score here, and not on the audio thread.
 }
 
@@ -135,7 +134,7 @@ bool Orchestra::nextBlock(bool audible) {
   const uint32_t frames = std::min(module_.blockFrames, period_ - renderedFrames_);
   if (module_.inputChannels > 0) input_.fill(mixer_.channel(module_.inputBus), frames);
   if (audible) runAudioPasses(frames);
-  if (!attendToErrors()) return false;
+  if (!handleErrors()) return false;
 
   blockFrames_ = frames;
   playedFrames_ = 0;
@@ -148,90 +147,91 @@ bool Orchestra::nextBlock(bool audible) {
 bool Orchestra::beginCycle() {
   const bool anyDue = timeline_.advance(now_);
   bool ended = false;
-  timeline_.dispatch(Step::End, [&](Cue&) { ended = true; });
+  timeline_.dispatch(Step::End, [&](PreparedEvent&) { ended = true; });
   if (ended || isOver()) return false;
 
   engine_.cpuLoad = link_.cpuLoad.load(std::memory_order_relaxed);
-  roster_.beginCycle(now_);
+  notes_.beginCycle(now_);
   launcher_.beginCycle(now_);
   if (anyDue) dispatchEvents();
-  if (engine_.cpuLoad > 1 || overloadSeconds_ > 0) shedOverload();
-  roster_.releaseDue();
+  if (engine_.cpuLoad > 1 || overloadSeconds_ > 0) stealUnderOverload();
+  notes_.releaseDue();
   runControlPasses();
-  return attendToErrors();
+  return handleErrors();
 }
 
 /// Steps 2 and 4 to 7. Step 3 follows them, to take in the notes that MIDI ends: no step between can tell.
 void Orchestra::dispatchEvents() {
-  timeline_.dispatch(Step::Sample, [this](Cue& cue) { dispatchSample(cue); });
-  timeline_.dispatch(Step::Note, [this](Cue& cue) { launcher_.startCue(cue); });
-  timeline_.dispatch(Step::Control, [this](Cue& cue) { dispatchControl(cue); });
-  timeline_.dispatch(Step::Table, [this](Cue& cue) { dispatchTable(cue); });
-  timeline_.dispatch(Step::Midi, [this](Cue& cue) {
-    const auto& midi = std::get<MidiCue>(cue.action);
+  timeline_.dispatch(Step::Sample, [this](PreparedEvent& event) { dispatchSample(event); });
+  timeline_.dispatch(Step::Note, [this](PreparedEvent& event) { launcher_.startEvent(event); });
+  timeline_.dispatch(Step::Control, [this](PreparedEvent& event) { dispatchControl(event); });
+  timeline_.dispatch(Step::Table, [this](PreparedEvent& event) { dispatchTable(event); });
+  timeline_.dispatch(Step::Midi, [this](PreparedEvent& event) {
+    const auto& midi = std::get<MidiAction>(event.action);
     if (midi.channel) midi_.receive(*midi.channel, midi.message);
   });
   std::optional<double> tempo;
-  timeline_.dispatch(Step::Tempo, [&](Cue& cue) { tempo = std::get<TempoEvent>(cue.action).beatsPerMinute; });
+  timeline_.dispatch(
+      Step::Tempo, [&](PreparedEvent& event) { tempo = std::get<TempoEvent>(event.action).beatsPerMinute; });
   if (tempo) changeTempo(*tempo);
 }
 
-void Orchestra::dispatchControl(Cue& cue) {
-  if (const auto* control = std::get_if<ValueCue>(&cue.action)) {
+void Orchestra::dispatchControl(PreparedEvent& event) {
+  if (const auto* control = std::get_if<ValueAction>(&event.action)) {
     for (float& cell : control->cells) std::atomic_ref(cell).store(control->value, std::memory_order_relaxed);
-  } else if (const auto* labelled = std::get_if<LabelledCue>(&cue.action)) {
+  } else if (const auto* labelled = std::get_if<LabelledAction>(&event.action)) {
     setLabelled(*labelled);
   } else {
-    engine_.scene = std::get<Scene>(cue.action);
+    engine_.scene = std::get<Scene>(event.action);
   }
 }
 
-void Orchestra::dispatchSample(Cue& cue) {
-  auto& arrival = std::get<SampleCue>(cue.action);
+void Orchestra::dispatchSample(PreparedEvent& event) {
+  auto& arrival = std::get<SampleAction>(event.action);
   arrival.slot->sound.swap(arrival.sound);
-  arrival.slot->serial = cue.serial;
+  arrival.slot->serial = event.serial;
   for (auto& [index, sound] : arrival.entries) runtime_.swapSample(index, sound);
 }
 
-void Orchestra::dispatchTable(Cue& cue) {
-  TableChange& change = *std::get<TableCue>(cue.action);
+void Orchestra::dispatchTable(PreparedEvent& event) {
+  TableChange& change = *std::get<TableAction>(event.action);
   if (change.destroy) {
     runtime_.destroyTable(change.table);
     return;
   }
   const SampleSlot* slot = change.slot;
-  const bool hasNewerSound = slot && slot->sound && (slot->serial > cue.serial || !change.sound);
+  const bool hasNewerSound = slot && slot->sound && (slot->serial > event.serial || !change.sound);
   if (hasNewerSound) change.request.sample = slot->sound.get();
   const ErrorText error = change.built && !hasNewerSound
                               ? runtime_.installTable(change.table, *change.built)
                               : runtime_.replaceTable(change.table, change.request);
-  if (!error || change.incident->raised) return;
-  change.incident->cause = error;
-  raise(*change.incident);
+  if (!error || change.diagnostic->raised) return;
+  change.diagnostic->cause = error;
+  raise(*change.diagnostic);
 }
 
 void Orchestra::changeTempo(double beatsPerMinute) {
   if (std::exchange(statedTempo_, beatsPerMinute) == beatsPerMinute) return;
-  roster_.rescale(timeline_.setTempo(beatsPerMinute, static_cast<double>(now_)));
+  notes_.rescale(timeline_.setTempo(beatsPerMinute, static_cast<double>(now_)));
   engine_.tempo = static_cast<float>(beatsPerMinute);
 }
 
 void Orchestra::runControlPasses() {
-  roster_.beginPasses();
+  notes_.beginPasses();
   // By index: a k-pass may wake an instrument that comes later.
-  for (size_t index = 0; index < roster_.active().size(); ++index) {  // NOLINT(modernize-loop-convert)
-    const Section& section = *roster_.active()[index];
-    launcher_.closeRanksTo(section.instrument().rank);
-    section.runControl(engine_);
+  for (size_t index = 0; index < notes_.active().size(); ++index) {  // NOLINT(modernize-loop-convert)
+    const InstrumentPool& pool = *notes_.active()[index];
+    launcher_.closeRanksTo(pool.instrument().rank);
+    pool.runControl(engine_);
   }
   launcher_.closeRanksTo(std::numeric_limits<uint32_t>::max());
 }
 
 /// Steps 9 and 10, for one block.
 void Orchestra::runAudioPasses(uint32_t frames) {
-  if (roster_.takeChanged()) mixer_.plan(roster_.active());
+  if (notes_.takeChanged()) mixer_.plan(notes_.active());
   mixer_.render(frames);
-  for (uint32_t channel = 0; listening_ && channel < module_.outputChannels; ++channel) {
+  for (uint32_t channel = 0; awaitsSilence_ && channel < module_.outputChannels; ++channel) {
     for (const float sample : std::span(mixer_.channel(module_.finalBus + channel), frames)) {
       cyclePeak_ = std::max(cyclePeak_, std::abs(sample));
     }
@@ -240,8 +240,8 @@ void Orchestra::runAudioPasses(uint32_t frames) {
 
 /// Steps 12 and 13.
 void Orchestra::endCycle() {
-  if (options_.observer) tellObserver();
-  roster_.terminateReleased();
+  if (options_.observer) notifyObserver();
+  notes_.terminateReleased();
   midi_.endCycle();
   renderedFrames_ = 0;
   ++now_;
@@ -250,24 +250,24 @@ void Orchestra::endCycle() {
 bool Orchestra::isOver() {
   if (options_.duration) return false;
   const EndRule::Activity left = activity();
-  listening_ = left == EndRule::Activity::Effects;
-  const EndRule::Verdict verdict = endRule_.judge(now_, left, std::exchange(cyclePeak_, 0));
-  if (verdict == EndRule::Verdict::CutNotes) raise(notesCut_);
-  if (verdict == EndRule::Verdict::CutEffects) raise(effectsCut_);
-  return verdict != EndRule::Verdict::GoOn;
+  awaitsSilence_ = left == EndRule::Activity::Effects;
+  const EndRule::Decision decision = endRule_.decide(now_, left, std::exchange(cyclePeak_, 0));
+  if (decision == EndRule::Decision::CutNotes) raise(notesCut_);
+  if (decision == EndRule::Decision::CutEffects) raise(effectsCut_);
+  return decision != EndRule::Decision::Continue;
 }
 
 EndRule::Activity Orchestra::activity() const {
-  if (roster_.awaitsNotes() || timeline_.expectsEvents() || launcher_.awaitsDelayedNotes() ||
+  if (notes_.awaitsNotes() || timeline_.expectsEvents() || launcher_.awaitsDelayedNotes() ||
       !input_.usedUp()) {
     return EndRule::Activity::Awaited;
   }
-  if (roster_.count() > 0 || launcher_.hasDelayedNotes()) return EndRule::Activity::Notes;
-  return roster_.hasEffects() || launcher_.awaitsRestart() ? EndRule::Activity::Effects
-                                                           : EndRule::Activity::Nothing;
+  if (notes_.count() > 0 || launcher_.hasDelayedNotes()) return EndRule::Activity::Notes;
+  return notes_.hasEffects() || launcher_.awaitsRestart() ? EndRule::Activity::Effects
+                                                          : EndRule::Activity::Nothing;
 }
 
-bool Orchestra::attendToErrors() {
+bool Orchestra::handleErrors() {
   if (engine_.stopped) launcher_.stopRunaways();
   if (engine_.faulted) raiseFaults();
   return !options_.strict || link_.reports.errorCount() == 0;
@@ -283,24 +283,23 @@ bool Orchestra::attendToErrors() {
 }
 
 /// 5.7.3.3.7
-void Orchestra::shedOverload() {
+void Orchestra::stealUnderOverload() {
   overloadSeconds_ = engine_.cpuLoad > 1 ? overloadSeconds_ + timeline_.clock().secondsAt(1) : 0;
-  if (overloadSeconds_ < kOverloadPatienceSeconds) return;
-  overloadSeconds_ -= kSheddingIntervalSeconds;
-  for (uint32_t count = (roster_.count() + 7) / 8; count > 0 && roster_.shed(); --count) raise(overloaded_);
+  if (overloadSeconds_ < kOverloadGraceSeconds) return;
+  overloadSeconds_ -= kStealIntervalSeconds;
+  for (uint32_t count = (notes_.count() + 7) / 8; count > 0 && notes_.steal(); --count) raise(overloaded_);
 }
 
-void Orchestra::tellObserver() {
+void Orchestra::notifyObserver() {
   loads_.clear();
-  for (const Section* section : roster_.active()) {
-    loads_.push_back(
-        {section->index(), section->runningCount(), section->groupCount(), section->memoryBytes()});
+  for (const InstrumentPool* pool : notes_.active()) {
+    loads_.push_back({pool->index(), pool->runningCount(), pool->groupCount(), pool->memoryBytes()});
   }
-  options_.observer->cycleEnded(now_, loads_, runtime_.pool().bytesInUse());
+  options_.observer->cycleEnded(now_, loads_, runtime_.memory().bytesInUse());
 }
 
-void Orchestra::raise(Incident& incident) {
-  link_.reports.raise(incident, timeline_.clock().secondsAt(static_cast<double>(now_)));
+void Orchestra::raise(RunTimeDiagnostic& diagnostic) {
+  link_.reports.raise(diagnostic, timeline_.clock().secondsAt(static_cast<double>(now_)));
 }
 
 }  // namespace saol::scheduler

@@ -22,7 +22,7 @@ namespace saol::scheduler {
 class Orchestra {
  public:
   /// All of these must outlive the orchestra.
-  struct Surroundings {
+  struct Context {
     const Module& module;
     const PerformanceOptions& options;
     const OrchestraIndex& index;
@@ -31,11 +31,11 @@ class Orchestra {
     HostLink& link;
   };
 
-  explicit Orchestra(const Surroundings& surroundings);
+  explicit Orchestra(const Context& context);
 
   /// One for each of ModuleDescriptor::instruments.
-  std::span<Section> sections() { return sections_; }
-  const Roster& roster() const { return roster_; }
+  std::span<InstrumentPool> pools() { return pools_; }
+  const NoteList& notes() const { return notes_; }
   Printer& printer() { return printer_; }
 
   /// 5.7.3.3.5
@@ -56,20 +56,20 @@ class Orchestra {
   bool isOver();
   EndRule::Activity activity() const;
   void dispatchEvents();
-  void dispatchControl(Cue& cue);
-  void dispatchSample(Cue& cue);
-  void dispatchTable(Cue& cue);
+  void dispatchControl(PreparedEvent& event);
+  void dispatchSample(PreparedEvent& event);
+  void dispatchTable(PreparedEvent& event);
   void changeTempo(double beatsPerMinute);
   void runControlPasses();
   void runAudioPasses(uint32_t frames);
   void endCycle();
 
   /// False where `strict` ends the performance.
-  bool attendToErrors();
+  bool handleErrors();
   void raiseFaults();
-  void shedOverload();
-  void tellObserver();
-  void raise(Incident& incident);
+  void stealUnderOverload();
+  void notifyObserver();
+  void raise(RunTimeDiagnostic& diagnostic);
 
   const ModuleDescriptor& module_;
   const PerformanceOptions& options_;
@@ -77,10 +77,10 @@ class Orchestra {
   Engine& engine_;
   HostLink& link_;
 
-  std::vector<Section> sections_;
-  Section setup_;
+  std::vector<InstrumentPool> pools_;
+  InstrumentPool setup_;
   Timeline timeline_;
-  Roster roster_;
+  NoteList notes_;
   Launcher launcher_;
   MidiControl midi_;
   BankPlayer bankPlayer_;
@@ -94,14 +94,14 @@ class Orchestra {
   double statedTempo_ = 60;
   uint32_t renderedFrames_ = 0;  ///< Of this cycle.
   uint32_t blockFrames_ = 0;
-  uint32_t playedFrames_ = 0;  ///< Of this block.
-  bool listening_ = false;     ///< For the effects to die away.
+  uint32_t playedFrames_ = 0;   ///< Of this block.
+  bool awaitsSilence_ = false;  ///< For the effects to die away.
   float cyclePeak_ = 0;
   double overloadSeconds_ = 0;
   std::vector<InstrumentLoad> loads_;
 
-  std::vector<Incident> faults_;
-  Incident notesCut_, effectsCut_, overloaded_, printingLost_;
+  std::vector<RunTimeDiagnostic> faults_;
+  RunTimeDiagnostic notesCut_, effectsCut_, overloaded_, printingLost_;
 };
 
 }  // namespace saol::scheduler

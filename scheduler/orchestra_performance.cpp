@@ -51,8 +51,8 @@ class OrchestraPerformance final : public BasicPerformance {
                  {given.seed, given.memoryLimit, given.realTime ? given.realTimeMemory : 0}),
         channels_(index_, scores, given.midiDevice, descriptor_.usesBank),
         orchestra_({*module_, options(), index_, runtime_, channels_.master(), link()}),
-        builder_(index_, orchestra_.sections(), runtime_, module_->descriptor.tables.size(),
-                 {given.loadSample, given.realTime, given.memoryLimit}),
+        preparer_(index_, orchestra_.pools(), runtime_, module_->descriptor.tables.size(),
+                  {given.loadSample, given.realTime, given.memoryLimit}),
         params_(runtime_.engine().params) {
     setInitialScene(runtime_.engine().scene);
   }
@@ -67,19 +67,19 @@ class OrchestraPerformance final : public BasicPerformance {
 
   bool setControl(std::string_view name, float value, uint64_t frame) override {
     const auto global = index_.globals().find(name);
-    if (global) sendAt(ValueCue{builder_.global(*global), value}, frame);
+    if (global) sendAt(ValueAction{preparer_.global(*global), value}, frame);
     return global.has_value();
   }
 
   std::optional<float> control(std::string_view name, uint32_t element) const override {
     const auto global = index_.globals().find(name);
-    if (!global || element >= builder_.global(*global).size()) return std::nullopt;
-    return readShared(builder_.global(*global)[element]);
+    if (!global || element >= preparer_.global(*global).size()) return std::nullopt;
+    return readShared(preparer_.global(*global)[element]);
   }
 
   bool setParam(uint32_t index, float value, uint64_t frame) override {
     if (index >= params_.size()) return false;
-    sendAt(ValueCue{params_.subspan(index, 1), value}, frame);
+    sendAt(ValueAction{params_.subspan(index, 1), value}, frame);
     return true;
   }
 
@@ -103,21 +103,21 @@ class OrchestraPerformance final : public BasicPerformance {
   }
 
   void count(PerformanceStatistics& statistics) const noexcept override {
-    statistics.notes = orchestra_.roster().count();
-    statistics.peakNotes = orchestra_.roster().peakCount();
-    statistics.droppedNotes = orchestra_.roster().droppedCount();
-    statistics.memoryBytes = runtime_.pool().bytesInUse();
+    statistics.notes = orchestra_.notes().count();
+    statistics.peakNotes = orchestra_.notes().peakCount();
+    statistics.droppedNotes = orchestra_.notes().droppedCount();
+    statistics.memoryBytes = runtime_.memory().bytesInUse();
   }
 
-  std::optional<CueAction> prepare(const ScoreEvent& event, const EventReporter& reporter) override {
-    return builder_.build(event, reporter);
+  std::optional<EventAction> prepare(const ScoreEvent& event, const EventReporter& reporter) override {
+    return preparer_.build(event, reporter);
   }
 
   /// The end of a file does nothing, but the performance waits for it. 5.14.3.2.13 has the rest.
-  std::optional<MidiCue> prepareMidi(const MidiEvent& event) override {
+  std::optional<MidiAction> prepareMidi(const MidiEvent& event) override {
     const midi::Message message = messageOf(event);
-    if (message.isChannelMessage()) return MidiCue{message, &channels_.of(event)};
-    if (event.status == midi::kMetaEvent) return MidiCue{message};
+    if (message.isChannelMessage()) return MidiAction{message, &channels_.of(event)};
+    if (event.status == midi::kMetaEvent) return MidiAction{message};
     return std::nullopt;
   }
 
@@ -127,7 +127,7 @@ class OrchestraPerformance final : public BasicPerformance {
   Runtime runtime_;
   MidiChannels channels_;
   Orchestra orchestra_;
-  CueBuilder builder_;
+  EventPreparer preparer_;
   std::span<float> params_;
   std::mutex printMutex_;
 };

@@ -18,25 +18,25 @@ struct Orchestra::Services {
   }
 
   void startNote() const {
-    Section& section = orchestra.sections_[integer(0)];
-    const ErrorText error = orchestra.launcher_.spawn(note, section, number(1), number(2), from(3));
+    InstrumentPool& pool = orchestra.pools_[integer(0)];
+    const ErrorText error = orchestra.launcher_.spawn(note, pool, number(1), number(2), from(3));
     if (error) orchestra.runtime_.raise(call.fault, error);
   }
 
   void extend() const {
     if (std::isnan(number(0))) return;
-    orchestra.roster_.extend(note, orchestra.timeline_.clock().periodsOfSeconds(number(0)));
+    orchestra.notes_.extend(note, orchestra.timeline_.clock().periodsOfSeconds(number(0)));
   }
 
-  void turnOff() const { orchestra.roster_.turnOff(note); }
+  void turnOff() const { orchestra.notes_.turnOff(note); }
 
   void setTempo() const {
     if (number(0) > 0 && std::isfinite(number(0))) orchestra.changeTempo(number(0));
   }
 
   void setController() const {
-    const uint32_t controller = integer(0) % std::size(note.heritage.channel->controls.controllers);
-    orchestra.midi_.setController(*note.heritage.channel, controller, number(1));
+    const uint32_t controller = integer(0) % std::size(note.inherited.channel->controls.controllers);
+    orchestra.midi_.setController(*note.inherited.channel, controller, number(1));
     if (orchestra.module_.usesBank) orchestra.bankPlayer_.setController(note, controller, number(1));
   }
 

@@ -7,8 +7,8 @@
 namespace saol {
 namespace {
 
-constexpr size_t kMostErrorsShown = 50;
-constexpr size_t kMostWarningsShown = 1000;
+constexpr size_t kMaxErrorsShown = 50;
+constexpr size_t kMaxWarningsShown = 1000;
 
 /// Machine-written lines can be megabytes long; this many bytes are shown on each side of the place.
 constexpr size_t kExcerptReach = 100;
@@ -74,12 +74,12 @@ Diagnostics::Report& Diagnostics::Report::note(SourceRange where, std::string te
 
 Diagnostics Diagnostics::silent(const SourceManager& sources) {
   Diagnostics diagnostics(sources);
-  diagnostics.errorCount_ = kMostErrorsShown + 1;
+  diagnostics.errorCount_ = kMaxErrorsShown + 1;
 
   return diagnostics;
 }
 
-bool Diagnostics::isSilent() const { return errorCount_ > kMostErrorsShown; }
+bool Diagnostics::isSilent() const { return errorCount_ > kMaxErrorsShown; }
 
 void Diagnostics::extension(SourceRange where, const std::string& what) {
   if (pedantic_) warning(where, what + " is an extension");
@@ -96,7 +96,7 @@ Diagnostics::Report Diagnostics::add(Message message) {
   const bool isError = message.severity == Severity::Error;
   if (isError) ++errorsReported_;
   size_t& count = isError ? errorCount_ : warningCount_;
-  const size_t most = isError ? kMostErrorsShown : kMostWarningsShown;
+  const size_t most = isError ? kMaxErrorsShown : kMaxWarningsShown;
   if (isSilent()) return {*this, nullptr};
   const SourcePlace& place = message.place;
   if (count <= most && !seen_.emplace(place.file, place.line, place.column, message.text).second) {

@@ -119,9 +119,9 @@ class IntrusiveHeap {
 
 /// Hands chains of items, linked by `T::heap.next`, from any thread to one other without locking.
 template <class T>
-class HandOver {
+class LockFreeStack {
  public:
-  void give(T& first, T& last) {
+  void push(T& first, T& last) {
     last.heap.next = head_.load(std::memory_order_relaxed);
     while (!head_.compare_exchange_weak(last.heap.next, &first, std::memory_order_release,
                                         std::memory_order_relaxed)) {
@@ -130,7 +130,7 @@ class HandOver {
 
   /// Calls `receive` for everything that has been given, in no particular order.
   template <class Receiver>
-  void take(Receiver receive) {
+  void popAll(Receiver receive) {
     if (!head_.load(std::memory_order_relaxed)) return;
     for (T* item = head_.exchange(nullptr, std::memory_order_acquire); item;) {
       receive(*std::exchange(item, item->heap.next));

@@ -21,9 +21,9 @@ std::string procPath(int descriptor) { return fmt::format("/proc/self/fd/{}", de
 
 /// The output goes where a link points, also where nothing is there yet.
 std::string followLinks(std::filesystem::path path) {
-  constexpr int kMostLinks = 40;
+  constexpr int kMaxLinks = 40;
   std::error_code error;
-  for (int depth = 0; depth < kMostLinks && std::filesystem::is_symlink(path, error); ++depth)
+  for (int depth = 0; depth < kMaxLinks && std::filesystem::is_symlink(path, error); ++depth)
     path = path.parent_path() / std::filesystem::read_symlink(path, error);
   return path;
 }

@@ -7,13 +7,13 @@
 namespace saol {
 namespace {
 
-constexpr size_t kLongestName = 64;
+constexpr size_t kMaxNameCharacters = 64;
 
 char lowerCase(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
 /// The insertions, deletions, replacements and swaps of neighbours that turn `a` into `b`, ignoring case.
 size_t editDistance(std::string_view a, std::string_view b) {
-  using Row = std::array<size_t, kLongestName + 1>;
+  using Row = std::array<size_t, kMaxNameCharacters + 1>;
   std::array<Row, 3> rows{};
   std::iota(rows[0].begin(), rows[0].end(), 0);
   const auto same = [&](size_t i, size_t j) { return lowerCase(a[i - 1]) == lowerCase(b[j - 1]); };
@@ -37,7 +37,8 @@ SpellingGuess::SpellingGuess(std::string_view misspelt)
 
 void SpellingGuess::consider(std::string_view name) {
   const size_t longer = std::max(name.size(), misspelt_.size());
-  if (longer > kLongestName || longer - std::min(name.size(), misspelt_.size()) >= bestDistance_) return;
+  if (longer > kMaxNameCharacters || longer - std::min(name.size(), misspelt_.size()) >= bestDistance_)
+    return;
   if (const size_t distance = editDistance(misspelt_, name); distance < bestDistance_) {
     bestDistance_ = distance;
     best_ = name;

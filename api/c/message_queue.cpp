@@ -19,9 +19,9 @@ void MessageQueue::addPrinted(const std::string& text) {
 }
 
 void MessageQueue::add(Entry entry) {
-  constexpr size_t kMostUnread = 1024;  // A host need not read them.
+  constexpr size_t kMaxUnread = 1024;  // A host need not read them.
   const std::scoped_lock lock(mutex_);
-  if (entries_.size() == kMostUnread) entries_.pop_front();
+  if (entries_.size() == kMaxUnread) entries_.pop_front();
   entries_.push_back(std::move(entry));
 }
 

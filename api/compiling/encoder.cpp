@@ -160,16 +160,16 @@ class Encoder {
   }
 
   void addSymbolTable(SymbolNumbers::Table table, const std::string& file) {
-    constexpr size_t kMostNamed = 3;
+    constexpr size_t kMaxNamed = 3;
     stream_.configuration.names = std::move(table.names);
     const size_t count = table.shortened.size();
     if (count == 0) return;
-    table.shortened.resize(std::min(count, kMostNamed));
+    table.shortened.resize(std::min(count, kMaxNamed));
     diagnostics_.warning(
         SourcePlace{file},
         fmt::format("the symbol table keeps only {} characters of '{}'{}; the sound is the same [5.5.2]",
                     bitstream::kMaxNameLength, fmt::join(table.shortened, "', '"),
-                    count > kMostNamed ? fmt::format(" and {} more", count - kMostNamed) : ""));
+                    count > kMaxNamed ? fmt::format(" and {} more", count - kMaxNamed) : ""));
   }
 
   bitstream::AudioFormat format() const {

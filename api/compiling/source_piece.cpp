@@ -25,7 +25,7 @@ OrchestraNames namesIn(const sema::Program& program) {
 }
 
 /// Attachments, and the bytes that they refer to.
-class Cargo {
+class AttachmentList {
  public:
   void add(std::string_view tag, const std::string& name, std::vector<uint8_t> bytes) {
     attachments_.push_back({std::string(tag), name, contents_.emplace_back(std::move(bytes))});
@@ -37,7 +37,7 @@ class Cargo {
       add(kSampleTag, path, packSample(*piece.loadSample(reference)));
   }
 
-  std::span<const Attachment> attachments() const { return attachments_; }
+  std::span<const Attachment> all() const { return attachments_; }
 
  private:
   std::vector<Attachment> attachments_;
@@ -158,21 +158,23 @@ std::optional<std::string> SourcePiece::list(Listing stage) {
 
 std::optional<std::string> SourcePiece::compileSharedObject(std::span<const Source> sources) {
   if (!requireSource() || !check()) return std::nullopt;
-  Cargo cargo;
+  AttachmentList attachments;
   const bool isPacked = attempt([&] {
-    for (const SampleReference& sample : program_->samples) cargo.addSample(*this, sample, sample.place.file);
+    for (const SampleReference& sample : program_->samples)
+      attachments.addSample(*this, sample, sample.place.file);
     for (const Score& score : scores()) {
       for (const ScoreEvent& event : score.events) {
         const auto* table = std::get_if<TableEvent>(&event.body);
-        if (table && table->sample && !table->sound) cargo.addSample(*this, *table->sample, score.origin);
+        if (table && table->sample && !table->sound)
+          attachments.addSample(*this, *table->sample, score.origin);
       }
     }
     for (const Source& source : sources) {
       if (source.kind == SourceKind::Score) {
         const std::string text = selfContainedScore(source);
-        cargo.add(tagOf(source.kind), source.name, {text.begin(), text.end()});
+        attachments.add(tagOf(source.kind), source.name, {text.begin(), text.end()});
       } else if (source.kind != SourceKind::Orchestra) {
-        cargo.add(tagOf(source.kind), source.name, wholeContent(source));
+        attachments.add(tagOf(source.kind), source.name, wholeContent(source));
       }
     }
   });
@@ -182,7 +184,7 @@ std::optional<std::string> SourcePiece::compileSharedObject(std::span<const Sour
   CompileOptions settings =
       compileOptions(scores().empty() ? InstrumentUse() : instrumentUse(/*holdsAllEvents=*/false));
   settings.cpu = toolOptions_.cpu;
-  return saol::compileSharedObject(*program_, settings, cargo.attachments(), diagnostics());
+  return saol::compileSharedObject(*program_, settings, attachments.all(), diagnostics());
 }
 
 }  // namespace saol

@@ -24,12 +24,12 @@ using Clock = std::chrono::steady_clock;
 constexpr live::DeviceFormat kDevice{.rate = 48000, .outputChannels = 2};
 constexpr size_t kPeriodFrames = 128;
 constexpr std::chrono::duration<double> kPeriod(static_cast<double>(kPeriodFrames) / kDevice.rate);
-constexpr double kMostSeconds = 60;
+constexpr double kMaxSeconds = 60;
 
 /// The share of its period that each call took, in ascending order.
 std::vector<double> measure(Performance& performance) {
-  live::Deck deck(performance, kDevice);
-  live::Playback playback(deck, kDevice);
+  live::DeviceAdapter adapter(performance, kDevice);
+  live::PlaybackCallback playback(adapter, kDevice);
   std::vector<float> out(kPeriodFrames * kDevice.outputChannels);
   std::vector<double> shares;
   for (const Clock::time_point first = Clock::now(); !playback.isFinished();) {
@@ -51,7 +51,7 @@ int main(int argc, char** argv) {
   }
   SourcePiece piece({.residentBanks = true});
   for (int index = 2; index < argc; ++index) piece.addFile(argv[index]);
-  const auto performance = piece.start({.duration = kMostSeconds, .realTime = true});
+  const auto performance = piece.start({.duration = kMaxSeconds, .realTime = true});
   for (const Diagnostic& diagnostic : piece.diagnostics().all()) fmt::print(stderr, "{}", format(diagnostic));
   if (!performance) return 1;
 

@@ -8,7 +8,7 @@
 namespace saol::sema {
 namespace {
 
-constexpr uint32_t kMostBusChannels = 1 << 16;
+constexpr uint32_t kMaxBusChannels = 1 << 16;
 
 /// Adds the channels of an instrument to `places` channels from `first`. One channel goes to all.
 void spread(std::vector<std::vector<uint32_t>>& outputs, uint32_t first, uint32_t places) {
@@ -39,9 +39,9 @@ void BusPlan::measure(uint32_t instrument, const OutputProbe& probe) {
   for (const uint32_t send : sends) {
     uint64_t inputWidth = 0;
     for (const uint32_t bus : routing_.sends[send].buses) inputWidth += buses_[bus].width;
-    if (inputWidth > kWidestBus) {
+    if (inputWidth > kMaxBusWidth) {
       throw syntax::LimitPassed(routing_.sends[send].written->range,
-                                fmt::format("this passes the limit of {} channels", kWidestBus));
+                                fmt::format("this passes the limit of {} channels", kMaxBusWidth));
     }
     sends_[send] = measure(instrument, inputWidth, probe);
   }
@@ -88,8 +88,8 @@ uint64_t BusPlan::widthOf(const Route& route) const {
 }
 
 void BusPlan::widen(uint32_t bus, uint64_t width, SourceRange cause) {
-  if (width > kWidestBus)
-    throw syntax::LimitPassed(cause, fmt::format("this passes the limit of {} channels", kWidestBus));
+  if (width > kMaxBusWidth)
+    throw syntax::LimitPassed(cause, fmt::format("this passes the limit of {} channels", kMaxBusWidth));
   if (!routing_.statedWidths[bus] && buses_[bus].width == 1 && width > 1)
     buses_[bus] = {static_cast<uint32_t>(width), cause};
 }
@@ -100,10 +100,10 @@ void BusPlan::layOut(Program& program) {
     bus.firstChannel = program.busChannels;
     bus.width = buses_[index].width;
     program.busChannels += bus.width;
-    if (program.busChannels > kMostBusChannels) {
+    if (program.busChannels > kMaxBusChannels) {
       throw syntax::LimitPassed(
           buses_[index].range,
-          fmt::format("the buses pass the limit of {} channels in all", kMostBusChannels));
+          fmt::format("the buses pass the limit of {} channels in all", kMaxBusChannels));
     }
   }
   program.inputBus = program.buses[kInputBus].firstChannel;

@@ -11,8 +11,8 @@
 namespace saol::sema {
 namespace {
 
-constexpr size_t kMostInstruments = 1 << 14;
-constexpr uint64_t kMostGlobalValues = 1 << 24;
+constexpr size_t kMaxInstruments = 1 << 14;
+constexpr uint64_t kMaxGlobalValues = 1 << 24;
 
 /// Widths depend on the sequence order, that on `outbus` statements, and what is legal on widths. So
 /// instruments are first checked in silence, to learn what they output, and for good once all widths are
@@ -56,12 +56,12 @@ class OrchestraChecker {
       if (!all.declare(name, true, diagnostics_)) continue;
       if (!definition.isInstrument) {
         context_.opcodes.declare(name, &definition, diagnostics_);
-      } else if (context_.instruments.size() < kMostInstruments) {
+      } else if (context_.instruments.size() < kMaxInstruments) {
         context_.instrumentNames.declare(name, context_.instruments.size(), diagnostics_);
         context_.instruments.push_back({&definition});
       } else {
         throw syntax::LimitPassed(
-            name.range, fmt::format("the orchestra passes the limit of {} instruments", kMostInstruments));
+            name.range, fmt::format("the orchestra passes the limit of {} instruments", kMaxInstruments));
       }
     }
   }
@@ -70,9 +70,9 @@ class OrchestraChecker {
     uint64_t values = 0;
     for (const Variable& global : program_.globals) {
       values += global.width;
-      if (values > kMostGlobalValues)
+      if (values > kMaxGlobalValues)
         throw syntax::LimitPassed(
-            global.range, fmt::format("the global variables pass the limit of {} values", kMostGlobalValues));
+            global.range, fmt::format("the global variables pass the limit of {} values", kMaxGlobalValues));
     }
   }
 

@@ -17,7 +17,7 @@ uint32_t widthOf(const ExprList& values) {
     if (value.width == kAnyWidth) return kAnyWidth;
     width += value.width;
   }
-  return std::min<uint64_t>(width, kWidestArray + 1);
+  return std::min<uint64_t>(width, kMaxArrayWidth + 1);
 }
 
 }  // namespace
@@ -93,8 +93,8 @@ Statement RoutineChecker::checkOutput(const syntax::Command& command, SourceRang
   const uint32_t width = widthOf(output.values);
   if (output.values.empty()) {
     diagnostics_.error(range, "there is nothing to output [5.8.6.6.8]");
-  } else if (width > kWidestBus) {
-    diagnostics_.error(range, fmt::format("this passes the limit of {} channels", kWidestBus));
+  } else if (width > kMaxBusWidth) {
+    diagnostics_.error(range, fmt::format("this passes the limit of {} channels", kMaxBusWidth));
   } else if (output.bus || !namesBus) {
     instance_.outputs.push_back({output.bus, width, range});
   }
@@ -142,8 +142,8 @@ Statement RoutineChecker::checkReturn(const syntax::Command& command, SourceRang
                                    describe(routine_.rate), routine_.name));
   }
   const uint32_t width = result.values.empty() ? 1 : widthOf(result.values);
-  if (width > kWidestArray) {
-    diagnostics_.error(range, fmt::format("this passes the array size limit of {}", kWidestArray));
+  if (width > kMaxArrayWidth) {
+    diagnostics_.error(range, fmt::format("this passes the array size limit of {}", kMaxArrayWidth));
   } else if (!firstReturn_ || routine_.resultWidth == kAnyWidth) {
     firstReturn_ = range;
     routine_.resultWidth = width;

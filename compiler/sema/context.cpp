@@ -26,8 +26,8 @@ uint32_t InstanceContext::lengthOf(const syntax::Length& length) const {
   const syntax::Integer& written = length.written;
   if (written.value == 0) {
     diagnostics.error(written.range, "a length must be at least 1 [5.8.5.3.2]");
-  } else if (written.value > kWidestArray) {
-    diagnostics.error(written.range, fmt::format("this passes the array size limit of {}", kWidestArray));
+  } else if (written.value > kMaxArrayWidth) {
+    diagnostics.error(written.range, fmt::format("this passes the array size limit of {}", kMaxArrayWidth));
     return kAnyWidth;
   }
   return written.value;

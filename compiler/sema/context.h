@@ -16,8 +16,8 @@ namespace saol::sema {
 /// with every width, so that one fault gives one message.
 inline constexpr uint32_t kAnyWidth = 0;
 
-inline constexpr uint32_t kWidestArray = 1 << 20;
-inline constexpr uint32_t kWidestBus = 1024;
+inline constexpr uint32_t kMaxArrayWidth = 1 << 20;
+inline constexpr uint32_t kMaxBusWidth = 1024;
 
 /// Numbers of buses in Program::buses.
 inline constexpr uint32_t kOutputBus = 0;

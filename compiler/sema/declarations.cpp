@@ -9,7 +9,7 @@
 namespace saol::sema {
 namespace {
 
-constexpr size_t kMostNodes = 8'000'000;
+constexpr size_t kMaxNodes = 8'000'000;
 
 }  // namespace
 
@@ -26,15 +26,15 @@ RoutineChecker::Descent::Descent(InstanceContext& instance, SourceRange where, s
     : instance_(instance), levels_(levels) {
   instance.depth += levels;
   instance.deepest = std::max(instance.deepest, instance.depth);
-  if (instance.depth > syntax::kDeepestTree) {
-    throw syntax::LimitPassed(
-        where,
-        fmt::format("expressions, blocks and opcode calls pass the depth limit of {}", syntax::kDeepestTree));
+  if (instance.depth > syntax::kMaxTreeDepth) {
+    throw syntax::LimitPassed(where,
+                              fmt::format("expressions, blocks and opcode calls pass the depth limit of {}",
+                                          syntax::kMaxTreeDepth));
   }
-  if (++instance.orchestra.nodesChecked > kMostNodes) {
+  if (++instance.orchestra.nodesChecked > kMaxNodes) {
     throw syntax::LimitPassed(
         where,
-        fmt::format("the orchestra passes the size limit of {} expressions and statements", kMostNodes));
+        fmt::format("the orchestra passes the size limit of {} expressions and statements", kMaxNodes));
   }
 }
 

@@ -7,7 +7,7 @@
 namespace saol::sema {
 namespace {
 
-constexpr size_t kMostSends = 1024;
+constexpr size_t kMaxSends = 1024;
 
 class RoutingResolver {
  public:
@@ -15,9 +15,9 @@ class RoutingResolver {
       : context_(context), orchestra_(context.orchestra), diagnostics_(context.diagnostics) {}
 
   Routing run(const syntax::GlobalBlock& global) {
-    if (global.sends.size() > kMostSends) {
-      throw syntax::LimitPassed(global.sends[kMostSends].range,
-                                fmt::format("the orchestra passes the limit of {} sends", kMostSends));
+    if (global.sends.size() > kMaxSends) {
+      throw syntax::LimitPassed(global.sends[kMaxSends].range,
+                                fmt::format("the orchestra passes the limit of {} sends", kMaxSends));
     }
     routing_.routesOf.resize(orchestra_.instruments.size());
     routing_.sendsOf.resize(orchestra_.instruments.size());
@@ -48,8 +48,8 @@ class RoutingResolver {
     if (width == kAnyWidth) {
       if (sent.width->kind == syntax::TokenKind::InChannels)
         diagnostics_.error(range, "the orchestra has no input channels [5.8.5.3.2]");
-    } else if (width > kWidestBus) {
-      diagnostics_.error(range, fmt::format("this passes the limit of {} channels", kWidestBus));
+    } else if (width > kMaxBusWidth) {
+      diagnostics_.error(range, fmt::format("this passes the limit of {} channels", kMaxBusWidth));
     } else if (stated && stated->width != width) {
       Diagnostics::Report report = diagnostics_.error(
           range,

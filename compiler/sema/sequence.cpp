@@ -9,7 +9,7 @@
 namespace saol::sema {
 namespace {
 
-constexpr size_t kMostConnections = 1 << 18;
+constexpr size_t kMaxConnections = 1 << 18;
 
 /// Empty of edges where the statements form a loop.
 Graph statedOrder(const syntax::GlobalBlock& global, const OrchestraContext& orchestra,
@@ -64,11 +64,11 @@ void addDefaults(Graph& later, const Routing& routing, const std::vector<std::se
     const std::vector<bool> followsEffect = reachedFrom(later, send.instrument);
     for (const uint32_t bus : send.buses) {
       connections += writers[bus].size();
-      if (connections > kMostConnections) {
+      if (connections > kMaxConnections) {
         throw syntax::LimitPassed(
             send.written->range,
             fmt::format("the orchestra passes the limit of {} connections between instruments",
-                        kMostConnections));
+                        kMaxConnections));
       }
       for (const uint32_t writer : writers[bus]) {
         if (!followsEffect[writer]) later[writer].push_back(send.instrument);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "compiler/sema/context.h"
+#include "support/rate.h"
 
 namespace saol::sema {
 
@@ -30,12 +31,13 @@ void checkSettings(const syntax::GlobalBlock& global, const CheckOptions& option
   };
 
   using Kind = syntax::TokenKind;
-  program.sampleRate = valueOf(Kind::Srate, 4000, 96000, options.inputRate.value_or(32000), "5.8.5.2.1");
+  program.sampleRate =
+      valueOf(Kind::Srate, kMinSampleRate, kMaxSampleRate, options.inputRate.value_or(32000), "5.8.5.2.1");
   program.controlRate = valueOf(Kind::Krate, 1, program.sampleRate, 100, "5.8.5.2.2");
   while (program.sampleRate % program.controlRate != 0) ++program.controlRate;
   program.inputChannels =
-      valueOf(Kind::InChannels, 0, kWidestBus, options.inputChannels.value_or(0), "5.8.5.2.3");
-  program.outputChannels = valueOf(Kind::OutChannels, 1, kWidestBus, 1, "5.8.5.2.4");
+      valueOf(Kind::InChannels, 0, kMaxBusWidth, options.inputChannels.value_or(0), "5.8.5.2.3");
+  program.outputChannels = valueOf(Kind::OutChannels, 1, kMaxBusWidth, 1, "5.8.5.2.4");
   program.highInterpolation = valueOf(Kind::Interp, 0, 1, 0, "5.8.5.2.5") == 1;
 }
 

@@ -37,9 +37,9 @@ ExprPtr boxed(Expr expr) { return std::make_unique<Expr>(std::move(expr)); }
 Expr finish(const TokenCursor& cursor, const Token& first, decltype(Expr::node) node) {
   Expr expr{cursor.rangeFrom(first), std::move(node)};
   forEachOperand(expr, [&](const Expr& operand) { expr.height = std::max(expr.height, operand.height + 1); });
-  if (expr.height > kDeepestTree) {
+  if (expr.height > kMaxTreeDepth) {
     throw LimitPassed(expr.range,
-                      fmt::format("this expression passes the depth limit of {} operations", kDeepestTree));
+                      fmt::format("this expression passes the depth limit of {} operations", kMaxTreeDepth));
   }
   return expr;
 }

@@ -125,9 +125,8 @@ std::optional<std::vector<Macros::Items>> Macros::takeArguments(const Macro& mac
 
 Macros::Items Macros::substitute(const Macro& macro, const Token& use, const std::vector<Items>& arguments,
                                  size_t depth) {
-  if (depth > kDeepestNesting)
-    throw LimitPassed(use.range,
-                      fmt::format("macro arguments pass the nesting limit of {}", kDeepestNesting));
+  if (depth > kMaxNesting)
+    throw LimitPassed(use.range, fmt::format("macro arguments pass the nesting limit of {}", kMaxNesting));
   const std::vector<Token>& body = macro.body;
   const auto isAt = [&](size_t at, TokenKind kind) { return at < body.size() && body[at].kind == kind; };
   const auto argumentAt = [&](size_t at) -> const Items* {
@@ -187,8 +186,8 @@ Token Macros::quote(const Items& argument, SourceRange where) {
 
 void Macros::charge(size_t tokens, SourceRange where) {
   tokensMade_ += tokens;
-  if (tokensMade_ > kMostTokens)
-    throw LimitPassed(where, fmt::format("macros pass the expansion limit of {} tokens", kMostTokens));
+  if (tokensMade_ > kMaxTokens)
+    throw LimitPassed(where, fmt::format("macros pass the expansion limit of {} tokens", kMaxTokens));
 }
 
 }  // namespace saol::syntax

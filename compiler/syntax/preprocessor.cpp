@@ -71,11 +71,11 @@ class Preprocessor {
   }
 
   void read(FileId file, size_t depth) {
-    if (sources_.text(file).size() > kMostSourceBytes) throw tooLarge({file}, sources_.name(file));
+    if (sources_.text(file).size() > kMaxSourceBytes) throw tooLarge({file}, sources_.name(file));
     const std::vector<Token> tokens = lex(sources_.text(file), file);
     tokensRead_ += tokens.size();
-    if (tokensRead_ > kMostTokens)
-      throw LimitPassed({file}, fmt::format("the source passes the size limit of {} tokens", kMostTokens));
+    if (tokensRead_ > kMaxTokens)
+      throw LimitPassed({file}, fmt::format("the source passes the size limit of {} tokens", kMaxTokens));
     if (!isScore_) noteBlockComments(tokens, file);
 
     Conditionals open;
@@ -184,12 +184,12 @@ class Preprocessor {
       diagnostics_.error(range, "expected \"file\" or <file> after '#include'");
     } else if (!options_.mayNameFiles) {
       diagnostics_.error(range, "this source may not name a file");
-    } else if (depth >= kDeepestInclude) {
+    } else if (depth >= kMaxIncludeDepth) {
       throw LimitPassed(range,
                         fmt::format("'#include' passes the depth limit of {}; does a file include itself?",
-                                    kDeepestInclude));
-    } else if (++includes_ > kMostIncludes) {
-      throw LimitPassed(range, fmt::format("'#include' passes the limit of {} uses", kMostIncludes));
+                                    kMaxIncludeDepth));
+    } else if (++includes_ > kMaxIncludes) {
+      throw LimitPassed(range, fmt::format("'#include' passes the limit of {} uses", kMaxIncludes));
     } else if (const FileId header = findHeader(written.substr(1, written.size() - 2), range)) {
       if (!includedOnce_.contains(header)) read(header, depth + 1);
     }
@@ -214,7 +214,7 @@ class Preprocessor {
   FileId load(const fs::path& path, SourceRange range) {
     std::error_code failure;
     const uintmax_t size = fs::file_size(path, failure);
-    if (!failure && size > kMostSourceBytes) throw tooLarge(range, path);
+    if (!failure && size > kMaxSourceBytes) throw tooLarge(range, path);
     std::string bytes(failure ? 0 : size, '\0');
     if (!failure && std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes)))
       return sources_.add(path, decodeText(bytes));
@@ -223,7 +223,7 @@ class Preprocessor {
   }
 
   static LimitPassed tooLarge(SourceRange range, const std::string& file) {
-    return {range, fmt::format("'{}' passes the source size limit of {} MB", file, kMostSourceBytes >> 20)};
+    return {range, fmt::format("'{}' passes the source size limit of {} MB", file, kMaxSourceBytes >> 20)};
   }
 
   const PreprocessorOptions& options_;

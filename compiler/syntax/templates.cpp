@@ -67,9 +67,9 @@ Tokens substitute(std::span<const Token> body,
     const auto found = values.find(token.text);
     const std::span<const Token> piece = found == values.end() ? std::span(&token, 1) : *found->second;
     tokensMade += piece.size();
-    if (tokensMade > kMostTokens)
+    if (tokensMade > kMaxTokens)
       throw LimitPassed(token.range,
-                        fmt::format("templates pass the expansion limit of {} tokens", kMostTokens));
+                        fmt::format("templates pass the expansion limit of {} tokens", kMaxTokens));
     tokens.insert(tokens.end(), piece.begin(), piece.end());
   }
   tokens.push_back({.range = body.back().range});

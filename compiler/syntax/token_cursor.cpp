@@ -12,9 +12,9 @@ namespace saol::syntax {
 using Kind = TokenKind;
 
 TokenCursor::Nested::Nested(TokenCursor& cursor) : cursor_(cursor) {
-  if (++cursor.nesting_ > kDeepestNesting) {
+  if (++cursor.nesting_ > kMaxNesting) {
     throw LimitPassed(cursor.peek().range,
-                      fmt::format("brackets and blocks pass the nesting limit of {}", kDeepestNesting));
+                      fmt::format("brackets and blocks pass the nesting limit of {}", kMaxNesting));
   }
 }
 
@@ -58,10 +58,11 @@ Names TokenCursor::expectNames(std::string_view what) {
 Integer TokenCursor::expectInteger(std::string_view what) {
   const Token& token = peek();
   if (!isAt(Kind::Integer) && !isAt(Kind::Number)) failExpecting(what);
-  constexpr double kLargest = 0x1p32;
+  constexpr double kMaxMagnitude = 0x1p32;
   double value = 0;
   const bool fits = std::from_chars(token.text.begin(), token.text.end(), value).ec == std::errc();
-  if (!fits || value > kLargest) fail(token.range, "no integer may be greater than 4294967296 [5.8.2.3]");
+  if (!fits || value > kMaxMagnitude)
+    fail(token.range, "no integer may be greater than 4294967296 [5.8.2.3]");
   const auto whole = static_cast<uint64_t>(value);
   if (static_cast<double>(whole) != value) fail(token.range, fmt::format("{} must be a whole number", what));
   if (isAt(Kind::Number)) diagnostics_.extension(token.range, "a floating-point number for an integer");
@@ -132,8 +133,8 @@ void TokenCursor::failExpecting(std::string_view what) const {
       peek(1).kind == Kind::Integer && !peek(1).followsBlank) {
     fail(found.range, fmt::format("decimal comma; write '{}.{}'", tokens_[at_ - 1].text, peek(1).text));
   }
-  constexpr size_t kMostShown = 40;
-  fail(found.range, fmt::format("expected {}, found '{}'", what, found.text.substr(0, kMostShown)));
+  constexpr size_t kMaxShown = 40;
+  fail(found.range, fmt::format("expected {}, found '{}'", what, found.text.substr(0, kMaxShown)));
 }
 
 }  // namespace saol::syntax

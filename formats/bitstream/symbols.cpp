@@ -65,10 +65,10 @@ bitstream::Symbol SymbolNumbers::numberOf(std::string_view name) {
 }
 
 bitstream::Symbol SymbolNumbers::fresh(std::string label) {
-  constexpr size_t kMostSymbols = std::numeric_limits<bitstream::Symbol>::max();
-  if (labels_.size() == kMostSymbols) {
+  constexpr size_t kMaxSymbols = std::numeric_limits<bitstream::Symbol>::max();
+  if (labels_.size() == kMaxSymbols) {
     throw bitstream::DoesNotFit(
-        fmt::format("a bitstream holds at most {} different names [5.5.2]", kMostSymbols));
+        fmt::format("a bitstream holds at most {} different names [5.5.2]", kMaxSymbols));
   }
   labels_.push_back(std::move(label));
   return static_cast<bitstream::Symbol>(labels_.size() - 1);

@@ -40,7 +40,7 @@ void appendMessage(Blob& track, const MidiFileEvent& event) {
 
 Blob writeMidiFile(std::span<const MidiFileEvent> events, bool statesTempo) {
   constexpr uint64_t kTicksPerBeat = 32000;
-  constexpr uint64_t kLongestDelta = (1 << 28) - 1;
+  constexpr uint64_t kMaxDelta = (1 << 28) - 1;
   const Blob emptyText = {midi::kMetaEvent, midi::kText, 0};
 
   Blob track;
@@ -49,8 +49,8 @@ Blob writeMidiFile(std::span<const MidiFileEvent> events, bool statesTempo) {
   for (const MidiFileEvent& event : events) {
     // Rounded down, since an event acts in the first control period at or after its time.
     const auto tick = std::max(now, static_cast<uint64_t>(std::max(event.beat, 0.0) * kTicksPerBeat + 1e-6));
-    for (; tick - now > kLongestDelta; now += kLongestDelta) {
-      appendVariableLength(track, kLongestDelta);
+    for (; tick - now > kMaxDelta; now += kMaxDelta) {
+      appendVariableLength(track, kMaxDelta);
       append(track, emptyText);
     }
     appendVariableLength(track, tick - now);

@@ -274,8 +274,8 @@ class LineParser {
   }
 
   void expected(std::string_view what) {
-    constexpr size_t kLongestQuoted = 80;
-    const std::string found = peek().size() > kLongestQuoted ? "other text" : fmt::format("'{}'", peek());
+    constexpr size_t kMaxQuotedLength = 80;
+    const std::string found = peek().size() > kMaxQuotedLength ? "other text" : fmt::format("'{}'", peek());
     fail(here(), atEnd() ? fmt::format("expected {} after this [5.11.2]", what)
                          : fmt::format("expected {}, found {}{} [5.11.2]", what, found, hintFor(peek())));
   }

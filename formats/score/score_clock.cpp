@@ -26,12 +26,12 @@ bool nearWhole(double position, double error) {
 
 /// `offset + scale * stated` by the rule of ScoreClock.
 double place(double stated, double scale, double offset) {
-  constexpr float kLargest = std::numeric_limits<float>::max();
-  if (!(std::abs(stated) < kLargest)) return std::copysign(kLargest, stated);
+  constexpr float kMaxMagnitude = std::numeric_limits<float>::max();
+  if (!(std::abs(stated) < kMaxMagnitude)) return std::copysign(kMaxMagnitude, stated);
 
   const auto at = [&](double value) { return offset + scale * value; };
   const auto single = static_cast<float>(stated);
-  const double error = scale * (std::nextafter(std::abs(single), kLargest) - std::abs(single)) / 2;
+  const double error = scale * (std::nextafter(std::abs(single), kMaxMagnitude) - std::abs(single)) / 2;
   if (error <= 0.25) {
     if (nearWhole(at(single), error)) return std::round(at(single));
   } else if (single != stated || nearWhole(at(stated), 0)) {
@@ -43,9 +43,9 @@ double place(double stated, double scale, double offset) {
 }  // namespace
 
 Cycle cycleAt(double position) {
-  constexpr double kFarthest = 1e18;
-  if (!(position < kFarthest)) return kNever;
-  return static_cast<Cycle>(std::ceil(std::max(position, -kFarthest) - kArithmeticError));
+  constexpr double kMaxPosition = 1e18;
+  if (!(position < kMaxPosition)) return kNever;
+  return static_cast<Cycle>(std::ceil(std::max(position, -kMaxPosition) - kArithmeticError));
 }
 
 double ScoreClock::positionOf(double beat) const { return place(beat, periodsPerBeat_, exactPositionOf(0)); }

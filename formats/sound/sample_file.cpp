@@ -80,12 +80,12 @@ std::vector<float> readPoints(SNDFILE* file, const std::string& path, int channe
 /// The body of a chunk, or nothing. SFC_GET_INSTRUMENT is not enough for WAV and AIFF: it rounds the pitch,
 /// moves the loop end, and reports loops that are switched off.
 std::vector<uint8_t> chunkOf(SNDFILE* file, std::string_view id) {
-  constexpr unsigned kLongestChunk = 1 << 20;
+  constexpr unsigned kMaxChunkLength = 1 << 20;
   SF_CHUNK_INFO chunk{};
   chunk.id_size = id.copy(chunk.id, id.size());
   const SF_CHUNK_ITERATOR* found = sf_get_chunk_iterator(file, &chunk);
   if (!found || sf_get_chunk_size(found, &chunk) != SF_ERR_NO_ERROR) return {};
-  chunk.datalen = std::min(chunk.datalen, kLongestChunk);
+  chunk.datalen = std::min(chunk.datalen, kMaxChunkLength);
   std::vector<uint8_t> body(chunk.datalen);
   chunk.data = body.data();
   if (body.empty() || sf_get_chunk_data(found, &chunk) != SF_ERR_NO_ERROR) return {};

@@ -13,7 +13,7 @@ uint64_t convertFrames(uint64_t frames, uint32_t fromRate, uint32_t toRate) {
 
 }  // namespace
 
-Deck::Deck(Performance& performance, DeviceFormat device)
+DeviceAdapter::DeviceAdapter(Performance& performance, DeviceFormat device)
     : performance_(performance),
       device_(device),
       piece_{performance.sampleRate(), device.inputChannels > 0 ? performance.inputChannels() : 0,
@@ -22,9 +22,9 @@ Deck::Deck(Performance& performance, DeviceFormat device)
       outputMap_(ChannelMap::forOutput(piece_.outputChannels, device.outputChannels)),
       inputResampler_(device.rate, piece_.rate, piece_.inputChannels),
       outputResampler_(piece_.rate, device.rate, piece_.outputChannels),
-      mappedInput_(kMostFrames * piece_.inputChannels),
-      resampledOutput_(kMostFrames * piece_.outputChannels) {
-  const size_t mostPerformed = convertFrames(kMostFrames, device.rate, piece_.rate);
+      mappedInput_(kMaxFrames * piece_.inputChannels),
+      resampledOutput_(kMaxFrames * piece_.outputChannels) {
+  const size_t mostPerformed = convertFrames(kMaxFrames, device.rate, piece_.rate);
   output_.resize(mostPerformed * piece_.outputChannels);
   if (piece_.rate != device.rate) {
     // Both filters look ahead, and both counts are rounded: this much silence keeps the input from running
@@ -35,7 +35,7 @@ Deck::Deck(Performance& performance, DeviceFormat device)
   input_.resize((inputFrames_ + mostPerformed + 1) * piece_.inputChannels);
 }
 
-void Deck::render(const float* in, float* out, size_t frames) noexcept {
+void DeviceAdapter::render(const float* in, float* out, size_t frames) noexcept {
   const size_t channels = piece_.outputChannels;
   if (piece_.inputChannels > 0) takeInput(in, frames);
   for (size_t done = 0; done < frames;) {
@@ -50,7 +50,7 @@ void Deck::render(const float* in, float* out, size_t frames) noexcept {
   position_ += frames;
 }
 
-void Deck::takeInput(const float* in, size_t frames) noexcept {
+void DeviceAdapter::takeInput(const float* in, size_t frames) noexcept {
   const size_t channels = piece_.inputChannels;
   if (in) {
     inputMap_.apply(in, mappedInput_.data(), frames);
@@ -63,7 +63,7 @@ void Deck::takeInput(const float* in, size_t frames) noexcept {
                       .given;
 }
 
-void Deck::perform(size_t frames) noexcept {
+void DeviceAdapter::perform(size_t frames) noexcept {
   const size_t channels = piece_.inputChannels;
   const size_t played = performance_.render(channels > 0 ? input_.data() : nullptr, output_.data(), frames);
   outputStart_ = 0;
@@ -80,7 +80,7 @@ void Deck::perform(size_t frames) noexcept {
     end_ = convertFrames(performed_ + outputResampler_.lookAhead(), piece_.rate, device_.rate);
 }
 
-void Deck::skip(uint64_t frames) noexcept {
+void DeviceAdapter::skip(uint64_t frames) noexcept {
   // Only at multiples of this do the frames of the two rates coincide.
   const uint32_t step = device_.rate / std::gcd(device_.rate, piece_.rate);
   frames -= frames % step;

@@ -13,13 +13,13 @@
 namespace saol::live {
 
 /// A performance at the rate and with the channels of a device. One thread at a time.
-class Deck {
+class DeviceAdapter {
  public:
   /// The most frames of one `render`.
-  static constexpr size_t kMostFrames = 256;
+  static constexpr size_t kMaxFrames = 256;
 
   /// Throws std::runtime_error where the rates are too far apart.
-  Deck(Performance& performance, DeviceFormat device);
+  DeviceAdapter(Performance& performance, DeviceFormat device);
 
   /// Gives the device's next frames; after the performance's end they are silent. `in` may be null.
   /// Never allocates.

@@ -17,8 +17,8 @@ std::string lowerCase(std::string_view text) {
   return lower;
 }
 
-struct Wish {
-  explicit Wish(const std::string& text) : text(text), system(systemIn(text)), name(text) {
+struct DeviceQuery {
+  explicit DeviceQuery(const std::string& text) : text(text), system(systemIn(text)), name(text) {
     if (system) name.erase(0, nameOf(*system).size() + 1);
   }
 
@@ -31,28 +31,28 @@ struct Wish {
 
 /// The device of that name, or else the only one whose name has it in it.
 template <class Device>
-std::optional<Device> findNamed(std::vector<Device> devices, const Wish& wish) {
-  if (const auto exact = std::ranges::find(devices, wish.name, &Device::name); exact != devices.end())
+std::optional<Device> findNamed(std::vector<Device> devices, const DeviceQuery& query) {
+  if (const auto exact = std::ranges::find(devices, query.name, &Device::name); exact != devices.end())
     return *exact;
   std::erase_if(devices, [&](const Device& device) {
-    return lowerCase(device.name).find(lowerCase(wish.name)) == std::string::npos;
+    return lowerCase(device.name).find(lowerCase(query.name)) == std::string::npos;
   });
   if (devices.size() > 1) {
-    throw std::runtime_error(fmt::format("'{}' could be '{}' or '{}'; give more of the name", wish.text,
+    throw std::runtime_error(fmt::format("'{}' could be '{}' or '{}'; give more of the name", query.text,
                                          fullName(devices[0]), fullName(devices[1])));
   }
   return devices.empty() ? std::nullopt : std::optional(devices[0]);
 }
 
-std::optional<AudioDevice> findAudio(std::vector<AudioDevice> devices, const Wish& wish,
+std::optional<AudioDevice> findAudio(std::vector<AudioDevice> devices, const DeviceQuery& query,
                                      Direction direction) {
-  if (wish.name.empty()) return defaultAmong(devices, direction);
+  if (query.name.empty()) return defaultAmong(devices, direction);
   std::erase_if(devices, [&](const AudioDevice& device) { return channelsOf(device, direction) == 0; });
-  return findNamed(std::move(devices), wish);
+  return findNamed(std::move(devices), query);
 }
 
-[[noreturn]] void failToFind(std::string_view what, const Wish& wish) {
-  throw std::runtime_error(fmt::format("there is no {} '{}'; 'saol devices' lists them", what, wish.text));
+[[noreturn]] void failToFind(std::string_view what, const DeviceQuery& query) {
+  throw std::runtime_error(fmt::format("there is no {} '{}'; 'saol devices' lists them", what, query.text));
 }
 
 }  // namespace
@@ -65,8 +65,8 @@ std::string_view titleOf(SoundSystem system) {
   return system == SoundSystem::Jack ? "JACK" : system == SoundSystem::Pulse ? "PulseAudio" : "ALSA";
 }
 
-std::optional<SoundSystem> systemIn(std::string_view wish) {
-  const std::string first = lowerCase(wish.substr(0, wish.find(':')));
+std::optional<SoundSystem> systemIn(std::string_view query) {
+  const std::string first = lowerCase(query.substr(0, query.find(':')));
   for (const SoundSystem system : kSoundSystems) {
     if (first == nameOf(system)) return system;
   }
@@ -85,17 +85,17 @@ std::optional<AudioDevice> defaultAmong(std::span<const AudioDevice> devices, Di
 }
 
 AudioDevice chooseOutput(Driver& driver, const std::string& text) {
-  const Wish wish(text);
+  const DeviceQuery query(text);
   for (const SoundSystem system : kSoundSystems) {
-    if (!wish.allows(system)) continue;
-    if (auto device = findAudio(driver.audioDevices(system), wish, Direction::Output)) {
+    if (!query.allows(system)) continue;
+    if (auto device = findAudio(driver.audioDevices(system), query, Direction::Output)) {
       return *device;
     }
   }
-  if (!wish.name.empty()) failToFind("audio output", wish);
-  if (wish.system) {
+  if (!query.name.empty()) failToFind("audio output", query);
+  if (query.system) {
     throw std::runtime_error(fmt::format(
-        "{} is not running or has no output; start it, or leave out --device", titleOf(*wish.system)));
+        "{} is not running or has no output; start it, or leave out --device", titleOf(*query.system)));
   }
   throw std::runtime_error(
       "no audio device: start PulseAudio, PipeWire or JACK, or write a file with 'saol render FILE... -o "
@@ -103,26 +103,26 @@ AudioDevice chooseOutput(Driver& driver, const std::string& text) {
 }
 
 AudioDevice chooseInput(Driver& driver, const AudioDevice& output, const std::string& text) {
-  const Wish wish(text);
-  if (!wish.allows(output.system)) {
+  const DeviceQuery query(text);
+  if (!query.allows(output.system)) {
     throw std::runtime_error(fmt::format("the input '{}' and the output '{}' must be of one sound system",
-                                         wish.text, fullName(output)));
+                                         query.text, fullName(output)));
   }
-  if (auto device = findAudio(driver.audioDevices(output.system), wish, Direction::Input)) {
+  if (auto device = findAudio(driver.audioDevices(output.system), query, Direction::Input)) {
     return *device;
   }
-  if (!wish.name.empty()) failToFind(fmt::format("{} input", titleOf(output.system)), wish);
+  if (!query.name.empty()) failToFind(fmt::format("{} input", titleOf(output.system)), query);
   throw std::runtime_error(
       fmt::format("{} has no audio input; connect one, or give a file with --input", titleOf(output.system)));
 }
 
 std::optional<MidiPort> chooseMidiPort(Driver& driver, const std::string& text) {
-  const Wish wish(text);
+  const DeviceQuery query(text);
   for (const SoundSystem system : kSoundSystems) {
-    if (!wish.allows(system)) continue;
+    if (!query.allows(system)) continue;
     std::vector<MidiPort> ports = driver.midiPorts(system);
-    if (!wish.name.empty()) {
-      if (auto port = findNamed(std::move(ports), wish)) return port;
+    if (!query.name.empty()) {
+      if (auto port = findNamed(std::move(ports), query)) return port;
       continue;
     }
     // The kernel's loop-back port is always there, and is no keyboard.
@@ -130,7 +130,7 @@ std::optional<MidiPort> chooseMidiPort(Driver& driver, const std::string& text) 
       if (port.name.find("Midi Through") == std::string::npos) return port;
     }
   }
-  if (!wish.name.empty()) failToFind("MIDI input", wish);
+  if (!query.name.empty()) failToFind("MIDI input", query);
   return std::nullopt;
 }
 

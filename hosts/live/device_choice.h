@@ -31,15 +31,15 @@ inline uint32_t channelsOf(const AudioDevice& device, Direction direction) {
 /// That of the most preferred system among them.
 std::optional<AudioDevice> defaultAmong(std::span<const AudioDevice> devices, Direction direction);
 
-/// An empty `wish` takes the default of the first system that has an output.
-AudioDevice chooseOutput(Driver& driver, const std::string& wish);
-/// Among those of the output's system. An empty `wish` takes its default.
-AudioDevice chooseInput(Driver& driver, const AudioDevice& output, const std::string& wish);
-/// An empty `wish`, or a system alone, takes the first keyboard if there is any.
-std::optional<MidiPort> chooseMidiPort(Driver& driver, const std::string& wish);
+/// An empty `query` takes the default of the first system that has an output.
+AudioDevice chooseOutput(Driver& driver, const std::string& query);
+/// Among those of the output's system. An empty `query` takes its default.
+AudioDevice chooseInput(Driver& driver, const AudioDevice& output, const std::string& query);
+/// An empty `query`, or a system alone, takes the first keyboard if there is any.
+std::optional<MidiPort> chooseMidiPort(Driver& driver, const std::string& query);
 
-/// The system that `wish` is, or starts with.
-std::optional<SoundSystem> systemIn(std::string_view wish);
+/// The system that `query` is, or starts with.
+std::optional<SoundSystem> systemIn(std::string_view query);
 
 /// How to open the devices for a performance of the format `piece`.
 DeviceFormat chooseFormat(const AudioDevice& output, const std::optional<AudioDevice>& input,

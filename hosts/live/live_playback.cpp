@@ -21,8 +21,8 @@ constexpr double kHeadStartSeconds = 0.5;
 }  // namespace
 
 /// What the reading threads share with the take.
-struct Take::Parts {
-  explicit Parts(const console::SharedOptions& options) : session(options) {}
+struct LivePlayback::Shared {
+  explicit Shared(const console::SharedOptions& options) : session(options) {}
 
   /// One step of the stream's thread, to which the piece belongs from the first. False at the end.
   bool feed() {
@@ -57,47 +57,48 @@ struct Take::Parts {
   std::vector<Diagnostic> streamDiagnostics;
 };
 
-std::unique_ptr<Take> Take::make(const console::SharedOptions& options, FileWatcher& watcher) {
-  auto parts = std::make_shared<Parts>(options);
-  console::Session& session = parts->session;
+std::unique_ptr<LivePlayback> LivePlayback::make(const console::SharedOptions& options,
+                                                 FileWatcher& watcher) {
+  auto shared = std::make_shared<Shared>(options);
+  console::Session& session = shared->session;
   session.piece().options().residentBanks = true;
   PerformanceOptions& performance = session.performanceOptions();
   performance.realTime = true;
   // Helper threads have no real-time priority, so the audio thread waits for them only on request.
   if (performance.threads == 0) performance.threads = 1;
-  if (session.input()) performance.input = &parts->sound;
+  if (session.input()) performance.input = &shared->sound;
 
   watcher.add(options.files);
-  if (session.load()) parts->performance = session.start();
+  if (session.load()) shared->performance = session.start();
   watcher.add(session.piece().filesRead());
-  return std::unique_ptr<Take>(parts->performance ? new Take(std::move(parts)) : nullptr);
+  return std::unique_ptr<LivePlayback>(shared->performance ? new LivePlayback(std::move(shared)) : nullptr);
 }
 
-Take::Take(std::shared_ptr<Parts> parts)
-    : parts_(std::move(parts)), expectedSeconds_(parts_->session.expectedSeconds()) {
-  if (parts_->session.piece().hasFeeders()) {
-    parts_->streaming = true;
-    streamReader_.emplace([parts = parts_] { return parts->feed(); });
+LivePlayback::LivePlayback(std::shared_ptr<Shared> shared)
+    : shared_(std::move(shared)), expectedSeconds_(shared_->session.expectedSeconds()) {
+  if (shared_->session.piece().hasFeeders()) {
+    shared_->streaming = true;
+    streamReader_.emplace([shared = shared_] { return shared->feed(); });
   }
-  if (AudioInput* file = parts_->session.input(); file && performance().inputChannels() > 0) {
-    parts_->sound.connect(*file, performance().inputChannels(), performance().sampleRate());
-    soundReader_.emplace([parts = parts_] { return parts->sound.fill(); });
+  if (AudioInput* file = shared_->session.input(); file && performance().inputChannels() > 0) {
+    shared_->sound.connect(*file, performance().inputChannels(), performance().sampleRate());
+    soundReader_.emplace([shared = shared_] { return shared->sound.fill(); });
   }
 }
 
-Take::~Take() = default;
+LivePlayback::~LivePlayback() = default;
 
-Performance& Take::performance() const { return *parts_->performance; }
+Performance& LivePlayback::performance() const { return *shared_->performance; }
 
-DeviceFormat Take::format() const {
+DeviceFormat LivePlayback::format() const {
   return {performance().sampleRate(), performance().inputChannels(), performance().outputChannels()};
 }
 
-void Take::waitForInput() const {
+void LivePlayback::waitForInput() const {
   const auto frames = static_cast<size_t>(kHeadStartSeconds * performance().sampleRate());
   const auto isReady = [&] {
-    return (!parts_->streaming || parts_->fedFrames >= frames) &&
-           (!soundReader_ || parts_->sound.holds(frames));
+    return (!shared_->streaming || shared_->fedFrames >= frames) &&
+           (!soundReader_ || shared_->sound.holds(frames));
   };
   for (int tries = 0; tries < 200 && !isReady() && !console::interrupted(); ++tries)
     std::this_thread::sleep_for(5ms);
@@ -105,41 +106,41 @@ void Take::waitForInput() const {
 
 /// Skipping runs no a-pass, so oscillators, delay lines and audio-rate envelopes stand still. The last
 /// stretch is therefore rendered, as long a one as the load allows in a moment: mostly the whole piece.
-void Take::catchUpWith(const Playback& playback, DeviceFormat device) {
-  constexpr double kWorkSeconds = 0.25, kLeadSeconds = 0.05, kLightestLoad = 0.001;
+void LivePlayback::catchUpWith(const PlaybackCallback& callback, DeviceFormat device) {
+  constexpr double kWorkSeconds = 0.25, kLeadSeconds = 0.05, kMinLoad = 0.001;
   const auto framesIn = [&](double seconds) { return static_cast<uint64_t>(seconds * device.rate); };
   const auto behind = [&] {
-    const uint64_t target = playback.position() + framesIn(kLeadSeconds);
-    return target - std::min(target, deck_->position());
+    const uint64_t target = callback.position() + framesIn(kLeadSeconds);
+    return target - std::min(target, adapter_->position());
   };
-  const uint64_t rendered = framesIn(kWorkSeconds / std::max<double>(playback.load(), kLightestLoad));
+  const uint64_t rendered = framesIn(kWorkSeconds / std::max<double>(callback.load(), kMinLoad));
 
-  parts_->sound.setPatient(true);
-  deck_->skip(behind() - std::min(behind(), rendered));
-  std::vector<float> unheard(Deck::kMostFrames * device.outputChannels);
+  shared_->sound.setBlocking(true);
+  adapter_->skip(behind() - std::min(behind(), rendered));
+  std::vector<float> unheard(DeviceAdapter::kMaxFrames * device.outputChannels);
   // The edit may have made the orchestra much heavier.
   const Clock::time_point deadline = Clock::now() + 3s;
   while (behind() > 0 && Clock::now() < deadline && !console::interrupted())
-    deck_->render(nullptr, unheard.data(), Deck::kMostFrames);
-  deck_->skip(behind());
-  parts_->sound.setPatient(false);
+    adapter_->render(nullptr, unheard.data(), DeviceAdapter::kMaxFrames);
+  adapter_->skip(behind());
+  shared_->sound.setBlocking(false);
 
   waitForInput();
   performance().takePrinted();  // That is all past.
 }
 
-void Take::printReports() {
+void LivePlayback::printReports() {
   std::vector<Diagnostic> diagnostics;
   {
-    const std::scoped_lock lock(parts_->mutex);
-    diagnostics.swap(parts_->streamDiagnostics);
+    const std::scoped_lock lock(shared_->mutex);
+    diagnostics.swap(shared_->streamDiagnostics);
   }
   for (const Diagnostic& diagnostic : diagnostics) console::print(diagnostic);
-  parts_->session.printReports(performance());
+  shared_->session.printReports(performance());
 }
 
-bool Take::hasFailed() const {
-  return parts_->streamFailed || performance().statistics().state == PerformanceState::Failed;
+bool LivePlayback::hasFailed() const {
+  return shared_->streamFailed || performance().statistics().state == PerformanceState::Failed;
 }
 
 }  // namespace saol::live

@@ -17,25 +17,25 @@ namespace saol::live {
 
 /// One real-time performance of the files as they were when it was made, with the threads that read its
 /// stream and its sound file. --watch makes a new take for each edit.
-class Take {
+class LivePlayback {
  public:
   /// Null after an error in the files, which is printed. Either way, `watcher` learns of all that were read.
   /// Throws as console::Session does.
-  static std::unique_ptr<Take> make(const console::SharedOptions& options, FileWatcher& watcher);
-  ~Take();
+  static std::unique_ptr<LivePlayback> make(const console::SharedOptions& options, FileWatcher& watcher);
+  ~LivePlayback();
 
   Performance& performance() const;
   DeviceFormat format() const;
   std::optional<double> expectedSeconds() const { return expectedSeconds_; }
 
-  /// Call it once, before `deck`.
-  void fitTo(DeviceFormat device) { deck_.emplace(performance(), device); }
-  Deck& deck() { return *deck_; }
+  /// Call it once, before `adapter`.
+  void fitTo(DeviceFormat device) { adapter_.emplace(performance(), device); }
+  DeviceAdapter& adapter() { return *adapter_; }
 
   /// Gives a stream or a sound file a head start, but does not wait long for one that is slow.
   void waitForInput() const;
-  /// Brings the deck to just ahead of where `playback` is.
-  void catchUpWith(const Playback& playback, DeviceFormat device);
+  /// Brings the adapter to just ahead of where `callback` is.
+  void catchUpWith(const PlaybackCallback& callback, DeviceFormat device);
 
   /// Prints what has gone wrong, and what `printf` has written. Throws InputError for a damaged sound file.
   void printReports();
@@ -43,13 +43,13 @@ class Take {
   bool hasFailed() const;
 
  private:
-  struct Parts;
+  struct Shared;
 
-  explicit Take(std::shared_ptr<Parts> parts);
+  explicit LivePlayback(std::shared_ptr<Shared> shared);
 
-  std::shared_ptr<Parts> parts_;
+  std::shared_ptr<Shared> shared_;
   std::optional<double> expectedSeconds_;
-  std::optional<Deck> deck_;
+  std::optional<DeviceAdapter> adapter_;
   std::optional<ReaderThread> streamReader_, soundReader_;
 };
 

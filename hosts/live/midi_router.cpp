@@ -79,9 +79,9 @@ void MidiRouter::rememberSetting(const MidiEvent& event) {
   if (isController(event, kDataControllers)) setting = controllers(event, kParameterControllers);
   setting.push_back(event);
 
-  constexpr size_t kMostSettings = 4096;
+  constexpr size_t kMaxSettings = 4096;
   std::erase_if(settings_, [&](const Setting& earlier) { return overrides(setting, earlier); });
-  if (settings_.size() == kMostSettings) settings_.erase(settings_.begin());
+  if (settings_.size() == kMaxSettings) settings_.erase(settings_.begin());
   settings_.push_back(std::move(setting));
 }
 

@@ -7,19 +7,19 @@
 
 namespace saol::live {
 
-Playback::Playback(Deck& deck, DeviceFormat format)
+PlaybackCallback::PlaybackCallback(DeviceAdapter& adapter, DeviceFormat format)
     : format_(format),
       fadeFrames_(static_cast<size_t>(kFadeSeconds * format.rate)),
-      deck_(&deck),
-      other_(Deck::kMostFrames * format.outputChannels),
-      position_(deck.position()) {}
+      adapter_(&adapter),
+      other_(DeviceAdapter::kMaxFrames * format.outputChannels),
+      position_(adapter.position()) {}
 
-void Playback::process(const float* in, float* out, size_t frames) noexcept {
+void PlaybackCallback::process(const float* in, float* out, size_t frames) noexcept {
   using Clock = std::chrono::steady_clock;
   const Clock::time_point start = Clock::now();
   for (size_t done = 0; done < frames;) {
     done += play(in ? in + done * format_.inputChannels : nullptr, out + done * format_.outputChannels,
-                 std::min(frames - done, Deck::kMostFrames));
+                 std::min(frames - done, DeviceAdapter::kMaxFrames));
   }
   if (fadingOut_) applyFadeOut(out, frames);
 
@@ -29,14 +29,14 @@ void Playback::process(const float* in, float* out, size_t frames) noexcept {
     peak = std::max(peak, std::abs(sample));
   }
   peak_ = peak;
-  position_ = deck_->position();
-  if (fadedOut_ >= fadeFrames_ || (deck_->isFinished() && !incoming_)) finished_ = true;
+  position_ = adapter_->position();
+  if (fadedOut_ >= fadeFrames_ || (adapter_->isFinished() && !incoming_)) finished_ = true;
   measureLoad(std::chrono::duration<double>(Clock::now() - start).count(), frames);
 }
 
-size_t Playback::play(const float* in, float* out, size_t frames) noexcept {
-  if (Deck* incoming = incoming_) {
-    const uint64_t now = deck_->position();
+size_t PlaybackCallback::play(const float* in, float* out, size_t frames) noexcept {
+  if (DeviceAdapter* incoming = incoming_) {
+    const uint64_t now = adapter_->position();
     if (incoming->position() < now)
       incoming->render(nullptr, other_.data(), std::min<uint64_t>(now - incoming->position(), frames));
     if (incoming->position() == now) {
@@ -50,13 +50,14 @@ size_t Playback::play(const float* in, float* out, size_t frames) noexcept {
       frames = std::min<uint64_t>(frames, incoming->position() - now);
     }
   }
-  deck_->render(in, out, frames);
+  adapter_->render(in, out, frames);
   return frames;
 }
 
-/// The gains add up to 1, so what the two decks have in common passes unchanged.
-void Playback::crossFade(Deck& incoming, const float* in, float* out, size_t frames) noexcept {
-  deck_->render(in, out, frames);
+/// The gains add up to 1, so what the two adapters have in common passes unchanged.
+void PlaybackCallback::crossFade(DeviceAdapter& incoming, const float* in, float* out,
+                                 size_t frames) noexcept {
+  adapter_->render(in, out, frames);
   incoming.render(in, other_.data(), frames);
   for (size_t frame = 0, index = 0; frame < frames; ++frame) {
     const float gain = fadeGain(++crossFaded_);
@@ -65,11 +66,11 @@ void Playback::crossFade(Deck& incoming, const float* in, float* out, size_t fra
   }
   if (crossFaded_ < fadeFrames_) return;
   crossFaded_ = 0;
-  deck_ = &incoming;
+  adapter_ = &incoming;
   incoming_ = nullptr;
 }
 
-void Playback::applyFadeOut(float* out, size_t frames) noexcept {
+void PlaybackCallback::applyFadeOut(float* out, size_t frames) noexcept {
   for (size_t frame = 0; frame < frames; ++frame) {
     const float gain = 1 - fadeGain(++fadedOut_);
     for (uint32_t channel = 0; channel < format_.outputChannels; ++channel) *out++ *= gain;
@@ -77,19 +78,19 @@ void Playback::applyFadeOut(float* out, size_t frames) noexcept {
 }
 
 /// From 0 to 1, with no corner at either end.
-float Playback::fadeGain(size_t frame) const noexcept {
+float PlaybackCallback::fadeGain(size_t frame) const noexcept {
   const float part = static_cast<float>(std::min(frame, fadeFrames_)) / static_cast<float>(fadeFrames_);
   return part * part * (3 - 2 * part);
 }
 
-void Playback::measureLoad(double seconds, size_t frames) noexcept {
+void PlaybackCallback::measureLoad(double seconds, size_t frames) noexcept {
   constexpr double kSmoothingSeconds = 0.1;
-  constexpr double kHeaviest = 4;  // One stall of the system must not pass for a lasting overload.
+  constexpr double kMaxLoad = 4;  // One stall of the system must not pass for a lasting overload.
   if (frames == 0) return;
   const double period = static_cast<double>(frames) / format_.rate;
   const double weight = period / (period + kSmoothingSeconds);
-  load_ = static_cast<float>(std::lerp(double{load_}, std::min(seconds / period, kHeaviest), weight));
-  deck_->performance().setCpuLoad(load_);
+  load_ = static_cast<float>(std::lerp(double{load_}, std::min(seconds / period, kMaxLoad), weight));
+  adapter_->performance().setCpuLoad(load_);
 }
 
 }  // namespace saol::live

@@ -9,21 +9,21 @@
 
 namespace saol::live {
 
-/// The work of the audio thread: it plays a deck, fades to another or to silence, and measures itself.
+/// The work of the audio thread: it plays an adapter, fades to another or to silence, and measures itself.
 /// `process` never allocates or locks. Everything else is for one other thread.
-class Playback final : public AudioCallback {
+class PlaybackCallback final : public AudioCallback {
  public:
   static constexpr double kFadeSeconds = 0.05;
 
-  /// The deck must live until it has been replaced.
-  Playback(Deck& deck, DeviceFormat format);
+  /// The adapter must live until it has been replaced.
+  PlaybackCallback(DeviceAdapter& adapter, DeviceFormat format);
 
   void process(const float* in, float* out, size_t frames) noexcept override;
 
-  /// Cross-fades to `deck` once the two are at the same position. One that is behind catches up.
+  /// Cross-fades to `adapter` once the two are at the same position. One that is behind catches up.
   /// Not while `isChanging`.
-  void changeTo(Deck& deck) { incoming_ = &deck; }
-  /// When this is false again, the old deck is no longer used.
+  void changeTo(DeviceAdapter& adapter) { incoming_ = &adapter; }
+  /// When this is false again, the old adapter is no longer used.
   bool isChanging() const { return incoming_ != nullptr; }
 
   void fadeOut() { fadingOut_ = true; }
@@ -40,18 +40,18 @@ class Playback final : public AudioCallback {
  private:
   /// Gives how many frames it has played, at least one.
   size_t play(const float* in, float* out, size_t frames) noexcept;
-  void crossFade(Deck& incoming, const float* in, float* out, size_t frames) noexcept;
+  void crossFade(DeviceAdapter& incoming, const float* in, float* out, size_t frames) noexcept;
   void applyFadeOut(float* out, size_t frames) noexcept;
   void measureLoad(double seconds, size_t frames) noexcept;
   float fadeGain(size_t frame) const noexcept;
 
   DeviceFormat format_;
   size_t fadeFrames_;
-  Deck* deck_;
+  DeviceAdapter* adapter_;
   std::vector<float> other_;
   size_t crossFaded_ = 0, fadedOut_ = 0;
 
-  std::atomic<Deck*> incoming_ = nullptr;
+  std::atomic<DeviceAdapter*> incoming_ = nullptr;
   std::atomic<bool> fadingOut_ = false, finished_ = false;
   std::atomic<uint64_t> position_;
   std::atomic<float> load_ = 0, peak_ = 0;

@@ -18,7 +18,7 @@ namespace saol::live {
 namespace {
 
 constexpr std::chrono::milliseconds kTick{20};
-constexpr uint64_t kTicksPerLook = 5;
+constexpr uint64_t kTicksPerPoll = 5;
 
 }  // namespace
 
@@ -33,21 +33,21 @@ Player::Player(PlayOptions options) : options_(std::move(options)), driver_(load
 console::ExitStatus Player::run() {
   // Errors in the files come first, unless the input device decides what the files mean.
   if (options_.audioInput) chooseDevices();
-  take_ = Take::make(options_.shared, watcher_);
-  if (!take_) return console::kFailed;
+  playback_ = LivePlayback::make(options_.shared, watcher_);
+  if (!playback_) return console::kFailed;
   if (!options_.audioInput) chooseDevices();
 
   console::catchInterrupts();
-  router_.attach(take_->performance());
-  take_->waitForInput();
-  for (const std::string& wish : options_.midiInputs) openMidi(wish);
+  router_.attach(playback_->performance());
+  playback_->waitForInput();
+  for (const std::string& query : options_.midiInputs) openMidi(query);
   openAudio();
 
-  const bool deviceStayed = attend();
+  const bool deviceStayed = monitor();
   const uint64_t dropouts = stream_->dropouts();
   console::showStatus("");
   stream_.reset();
-  take_->printReports();
+  playback_->printReports();
   if (!deviceStayed) {
     throw std::runtime_error(
         fmt::format("'{}' has gone away; check that {} and play again", fullName(request_.output),
@@ -56,18 +56,19 @@ console::ExitStatus Player::run() {
                         : fmt::format("{} is running,", titleOf(request_.output.system))));
   }
 
-  const PerformanceStatistics statistics = take_->performance().statistics();
+  const PerformanceStatistics statistics = playback_->performance().statistics();
   if (statistics.state == PerformanceState::Failed) spdlog::error("stopped at a run-time error");
-  spdlog::info("played {}, {} dropout{}", console::describe(statistics, take_->performance().sampleRate()),
-               dropouts, dropouts == 1 ? "" : "s");
-  return take_->hasFailed() ? console::kFailed : console::kDone;
+  spdlog::info("played {}, {} dropout{}",
+               console::describe(statistics, playback_->performance().sampleRate()), dropouts,
+               dropouts == 1 ? "" : "s");
+  return playback_->hasFailed() ? console::kFailed : console::kDone;
 }
 
 void Player::chooseDevices() {
-  std::string wish = options_.device;
-  if (const auto system = systemIn(options_.audioInput.value_or("")); system && wish.empty())
-    wish = nameOf(*system);
-  request_.output = chooseOutput(driver_, wish);
+  std::string query = options_.device;
+  if (const auto system = systemIn(options_.audioInput.value_or("")); system && query.empty())
+    query = nameOf(*system);
+  request_.output = chooseOutput(driver_, query);
   if (!options_.audioInput) return;
 
   request_.input = chooseInput(driver_, request_.output, *options_.audioInput);
@@ -77,15 +78,15 @@ void Player::chooseDevices() {
 }
 
 void Player::openAudio() {
-  if (request_.input && take_->format().inputChannels == 0) {
+  if (request_.input && playback_->format().inputChannels == 0) {
     spdlog::warn("--audio-in has no effect: the piece has no input channels");
     request_.input.reset();
   }
-  request_.format = chooseFormat(request_.output, request_.input, take_->format());
+  request_.format = chooseFormat(request_.output, request_.input, playback_->format());
   request_.periodFrames = options_.periodFrames;
   request_.interactive = isInteractive();
-  take_->fitTo(request_.format);
-  playback_.emplace(take_->deck(), request_.format);
+  playback_->fitTo(request_.format);
+  callback_.emplace(playback_->adapter(), request_.format);
 
   const auto fail = [&](const std::string& cause) {
     throw std::runtime_error(fmt::format("cannot play on '{}': {}; 'saol devices' lists others for --device",
@@ -94,18 +95,18 @@ void Player::openAudio() {
   Opened<AudioStream> opened = driver_.openAudio(request_);
   if (const auto* cause = std::get_if<std::string>(&opened)) fail(*cause);
   stream_ = std::move(std::get<0>(opened));
-  if (const auto cause = stream_->start(*playback_)) fail(*cause);
+  if (const auto cause = stream_->start(*callback_)) fail(*cause);
 
-  const uint32_t rate = take_->performance().sampleRate();
+  const uint32_t rate = playback_->performance().sampleRate();
   spdlog::info("playing on {}: {} Hz{}, {} channel{}, {} frames a period", fullName(request_.output),
                request_.format.rate, rate == request_.format.rate ? "" : fmt::format(" (from {} Hz)", rate),
                request_.format.outputChannels, request_.format.outputChannels == 1 ? "" : "s",
                stream_->periodFrames());
 }
 
-void Player::openMidi(const std::string& wish) {
-  const std::optional<MidiPort> port = chooseMidiPort(driver_, wish);
-  const std::optional<SoundSystem> wanted = port ? port->system : systemIn(wish);
+void Player::openMidi(const std::string& query) {
+  const std::optional<MidiPort> port = chooseMidiPort(driver_, query);
+  const std::optional<SoundSystem> wanted = port ? port->system : systemIn(query);
   const auto device = static_cast<uint32_t>(keyboards_.size());
   for (const SoundSystem system : kSoundSystems) {
     if (wanted && wanted != system) continue;
@@ -115,7 +116,7 @@ void Player::openMidi(const std::string& wish) {
     if (const auto* cause = std::get_if<std::string>(&opened)) {
       if (!wanted) continue;
       throw std::runtime_error(fmt::format("cannot open the MIDI input '{}': {}; 'saol devices' lists others",
-                                           port ? fullName(*port) : wish, *cause));
+                                           port ? fullName(*port) : query, *cause));
     }
     keyboards_.push_back(std::move(std::get<0>(opened)));
     if (port) return spdlog::info("MIDI comes from {}", fullName(*port));
@@ -125,18 +126,18 @@ void Player::openMidi(const std::string& wish) {
   throw std::runtime_error("no MIDI input: start JACK, or load ALSA's sequencer with 'modprobe snd-seq'");
 }
 
-bool Player::attend() {
-  for (uint64_t tick = 0; !playback_->isFinished(); ++tick) {
+bool Player::monitor() {
+  for (uint64_t tick = 0; !callback_->isFinished(); ++tick) {
     if (stream_->checkLost()) return false;
-    if (console::interrupted()) playback_->fadeOut();
-    take_->printReports();
-    if (fadingTake_ && !playback_->isChanging()) {
-      router_.detach(fadingTake_->performance());
-      fadingTake_.reset();
+    if (console::interrupted()) callback_->fadeOut();
+    playback_->printReports();
+    if (outgoing_ && !callback_->isChanging()) {
+      router_.detach(outgoing_->performance());
+      outgoing_.reset();
     }
-    if (tick % kTicksPerLook == 0) {
+    if (tick % kTicksPerPoll == 0) {
       showStatus();
-      if (options_.watch && !fadingTake_ && !console::interrupted() && watcher_.poll()) reload();
+      if (options_.watch && !outgoing_ && !console::interrupted() && watcher_.poll()) reload();
     }
     std::this_thread::sleep_for(kTick);
   }
@@ -146,12 +147,12 @@ bool Player::attend() {
 /// The audio thread plays on meanwhile.
 void Player::reload() {
   console::showStatus("compiling");
-  std::unique_ptr<Take> next;
+  std::unique_ptr<LivePlayback> next;
   try {
-    next = Take::make(options_.shared, watcher_);
+    next = LivePlayback::make(options_.shared, watcher_);
     if (next) {
       next->fitTo(request_.format);
-      next->catchUpWith(*playback_, request_.format);
+      next->catchUpWith(*callback_, request_.format);
       next->printReports();
     }
   } catch (const std::runtime_error& error) {
@@ -162,18 +163,18 @@ void Player::reload() {
   if (!next || next->hasFailed()) return spdlog::info("still playing the last good version");
 
   router_.attach(next->performance());
-  playback_->changeTo(next->deck());
-  fadingTake_ = std::exchange(take_, std::move(next));
+  callback_->changeTo(next->adapter());
+  outgoing_ = std::exchange(playback_, std::move(next));
   spdlog::info("reloaded at {}",
-               console::formatTime(static_cast<double>(playback_->position()) / request_.format.rate));
+               console::formatTime(static_cast<double>(callback_->position()) / request_.format.rate));
 }
 
 void Player::showStatus() {
-  console::showStatus(describe({.seconds = static_cast<double>(playback_->position()) / request_.format.rate,
-                                .totalSeconds = take_->expectedSeconds(),
-                                .notes = take_->performance().statistics().notes,
-                                .peak = playback_->takePeak(),
-                                .load = playback_->load(),
+  console::showStatus(describe({.seconds = static_cast<double>(callback_->position()) / request_.format.rate,
+                                .totalSeconds = playback_->expectedSeconds(),
+                                .notes = playback_->performance().statistics().notes,
+                                .peak = callback_->takePeak(),
+                                .load = callback_->load(),
                                 .dropouts = stream_->dropouts()}));
 }
 

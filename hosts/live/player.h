@@ -38,9 +38,9 @@ class Player {
 
   void chooseDevices();
   void openAudio();
-  void openMidi(const std::string& wish);
+  void openMidi(const std::string& query);
   /// False where the device has gone away.
-  bool attend();
+  bool monitor();
   void reload();
   void showStatus();
 
@@ -50,10 +50,10 @@ class Player {
   FileWatcher watcher_;
 
   // Each of these uses the ones before it.
-  std::unique_ptr<Take> take_, fadingTake_;
+  std::unique_ptr<LivePlayback> playback_, outgoing_;
   MidiRouter router_;
   std::vector<std::unique_ptr<MidiConnection>> keyboards_;
-  std::optional<Playback> playback_;
+  std::optional<PlaybackCallback> callback_;
   std::unique_ptr<AudioStream> stream_;
 };
 

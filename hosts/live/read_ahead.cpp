@@ -24,7 +24,7 @@ bool ReadAhead::fill() {
 }
 
 size_t ReadAhead::read(float* samples, size_t frames) noexcept {
-  while (patient_ && !holds(std::min(frames, capacity_ - kReadFrames)))
+  while (blocking_ && !holds(std::min(frames, capacity_ - kReadFrames)))
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
 
   const bool ended = ended_;  // Before the count, which is final only then.

@@ -22,7 +22,7 @@ class ReadAhead final : public AudioInput {
   bool holds(size_t frames) const { return ended_ || written_ - read_ >= frames; }
 
   /// Whether `read` waits for frames that are late. If not, silence takes their place.
-  void setPatient(bool patient) { patient_ = patient; }
+  void setBlocking(bool blocking) { blocking_ = blocking; }
 
   size_t read(float* samples, size_t frames) noexcept override;
 
@@ -36,7 +36,7 @@ class ReadAhead final : public AudioInput {
   size_t capacity_ = 0;  ///< In frames: a multiple of kReadFrames, so that no read of the source wraps.
   std::vector<float> ring_;
   std::atomic<uint64_t> written_ = 0, read_ = 0;
-  std::atomic<bool> ended_ = false, patient_ = false;
+  std::atomic<bool> ended_ = false, blocking_ = false;
 };
 
 }  // namespace saol::live

@@ -18,7 +18,7 @@ namespace {
 using Split = RealFft::Split;
 
 constexpr size_t kLanes = Float8::kSize;
-constexpr size_t kFewestPoints = 2 * kLanes;
+constexpr size_t kMinPoints = 2 * kLanes;
 /// Between the arrays: room for one more point, and a stagger that keeps them in different cache sets.
 constexpr size_t kGap = 48;
 constexpr size_t kSplitCount = 5;
@@ -101,7 +101,7 @@ SAOL_INLINE inline void lastRadix2Pass(Split data, size_t points) {
 }
 
 /// Sets `to[k]` to exp(-2 pi i k / cycle).
-void fillTurns(Split to, size_t count, size_t cycle) {
+void fillRotations(Split to, size_t count, size_t cycle) {
   const double angle = -2 * std::numbers::pi / static_cast<double>(cycle);
   const double cosine = std::cos(angle), sine = std::sin(angle);
   double re = 1, im = 0;
@@ -113,8 +113,8 @@ void fillTurns(Split to, size_t count, size_t cycle) {
 }
 
 size_t pointsFor(size_t size) {
-  const bool halves = std::has_single_bit(size) && size / 2 >= kFewestPoints;
-  return halves ? size / 2 : std::max(std::bit_ceil(2 * size - 1), kFewestPoints);
+  const bool halves = std::has_single_bit(size) && size / 2 >= kMinPoints;
+  return halves ? size / 2 : std::max(std::bit_ceil(2 * size - 1), kMinPoints);
 }
 
 }  // namespace
@@ -126,15 +126,16 @@ RealFft::RealFft(size_t size, std::span<float> workspace) noexcept
       scale_(static_cast<float>(1 / std::sqrt(size))),
       signal_(workspace.last(size)) {
   float* next = workspace.data();
-  for (Split* split : std::array<Split*, kSplitCount>{&data_, &spare_, &twiddles_, &turns_, &chirpFilter_}) {
+  for (Split* split :
+       std::array<Split*, kSplitCount>{&data_, &spare_, &twiddles_, &rotations_, &chirpFilter_}) {
     *split = {next, next + points_ + kGap};
     next += 2 * (points_ + kGap);
   }
-  fillTurns(twiddles_, points_ / 4 * 3, points_);
+  fillRotations(twiddles_, points_ / 4 * 3, points_);
   if (isChirped()) {
     prepareChirp();
   } else {
-    fillTurns(turns_, points_, size);
+    fillRotations(rotations_, points_, size);
   }
 }
 
@@ -174,11 +175,11 @@ void RealFft::forward(float* re, float* im) noexcept {
   const Split data = transform();
   data.re[points_] = data.re[0];
   data.im[points_] = data.im[0];
-  vectorised([data, bins = Split{re, im}, turns = turns_, points = points_,
+  vectorised([data, bins = Split{re, im}, rotations = rotations_, points = points_,
               scale = scale_ / 2]() SAOL_INLINE {
     for (size_t at = 0; at < points; at += kLanes) {
       const Complex8 z = Complex8::load(data, at), mirror = Complex8::mirror(data.re, data.im, points - at);
-      const Complex8 even = z + mirror, odd = (mirror - z).timesI() * Complex8::load(turns, at);
+      const Complex8 even = z + mirror, odd = (mirror - z).timesI() * Complex8::load(rotations, at);
       ((even + odd) * scale).store(bins, at);
       ((even - odd) * scale).store(bins, at + points);
     }
@@ -194,15 +195,16 @@ void RealFft::inverse(const float* re, const float* im) noexcept {
     return;
   }
   // Only the symmetric part of the spectrum has a real inverse. Bin 0 is its own mirror, and is done apart.
-  vectorised([re, im, data = data_, turns = turns_, points = points_, scale = scale_ / 2]() SAOL_INLINE {
-    for (size_t first = 0; first < points; first += kLanes) {
-      const size_t at = std::max<size_t>(first, 1);
-      const Complex8 low = Complex8::load(re, im, at) + Complex8::mirror(re, im, 2 * points - at);
-      const Complex8 high = Complex8::load(re, im, points + at) + Complex8::mirror(re, im, points - at);
-      const Complex8 odd = (low - high) * Complex8::load(turns, at).conjugate();
-      ((low + high + odd.timesI()) * scale).conjugate().store(data, at);
-    }
-  });
+  vectorised(
+      [re, im, data = data_, rotations = rotations_, points = points_, scale = scale_ / 2]() SAOL_INLINE {
+        for (size_t first = 0; first < points; first += kLanes) {
+          const size_t at = std::max<size_t>(first, 1);
+          const Complex8 low = Complex8::load(re, im, at) + Complex8::mirror(re, im, 2 * points - at);
+          const Complex8 high = Complex8::load(re, im, points + at) + Complex8::mirror(re, im, points - at);
+          const Complex8 odd = (low - high) * Complex8::load(rotations, at).conjugate();
+          ((low + high + odd.timesI()) * scale).conjugate().store(data, at);
+        }
+      });
   data_.re[0] = (re[0] + re[points_]) * scale_;
   data_.im[0] = (re[points_] - re[0]) * scale_;
   vectorised([data = transform(), signal = signal_.data(), points = points_]() SAOL_INLINE {
@@ -221,11 +223,11 @@ void RealFft::prepareChirp() noexcept {
   for (size_t at = 0; at < size; ++at) {
     const double angle =
         -std::numbers::pi * static_cast<double>(at * at % (2 * size)) / static_cast<double>(size);
-    turns_.re[at] = static_cast<float>(std::cos(angle));
-    turns_.im[at] = static_cast<float>(std::sin(angle));
+    rotations_.re[at] = static_cast<float>(std::cos(angle));
+    rotations_.im[at] = static_cast<float>(std::sin(angle));
     const size_t opposite = (points_ - at) % points_;
-    data_.re[at] = data_.re[opposite] = turns_.re[at] * scale;
-    data_.im[at] = data_.im[opposite] = -turns_.im[at] * scale;
+    data_.re[at] = data_.re[opposite] = rotations_.re[at] * scale;
+    data_.im[at] = data_.im[opposite] = -rotations_.im[at] * scale;
   }
   transform();
   std::swap(data_, chirpFilter_);
@@ -242,12 +244,13 @@ Split RealFft::convolveWithChirp() noexcept {
       }
     });
   };
-  update(turns_, [](const Complex8& x, const Complex8& chirp) SAOL_INLINE { return x * chirp; });
+  update(rotations_, [](const Complex8& x, const Complex8& chirp) SAOL_INLINE { return x * chirp; });
   transform();
   update(chirpFilter_,
          [](const Complex8& x, const Complex8& filter) SAOL_INLINE { return (x * filter).conjugate(); });
   transform();
-  update(turns_, [](const Complex8& x, const Complex8& chirp) SAOL_INLINE { return x.conjugate() * chirp; });
+  update(rotations_,
+         [](const Complex8& x, const Complex8& chirp) SAOL_INLINE { return x.conjugate() * chirp; });
   return data_;
 }
 

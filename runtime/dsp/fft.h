@@ -40,7 +40,7 @@ class RealFft {
   std::span<float> signal_;
   Split data_, spare_;
   Split twiddles_;     ///< exp(-2 pi i k / points)
-  Split turns_;        ///< exp(-2 pi i k / size), or where it is chirped, exp(-pi i k^2 / size).
+  Split rotations_;    ///< exp(-2 pi i k / size), or where it is chirped, exp(-pi i k^2 / size).
   Split chirpFilter_;  ///< The spectrum of the chirp's conjugate.
 };
 

@@ -16,12 +16,12 @@ constexpr std::array kLineSeconds{0.0233, 0.0277, 0.0319, 0.0371, 0.0427, 0.0493
 constexpr double kDiffusion = 0.7;
 /// Gives the level of sfront's reverb, against which existing pieces were mixed.
 constexpr float kOutputGain = 0.19F;
-constexpr float kLongestDecay = 1000;
+constexpr float kMaxDecay = 1000;
 constexpr float kLowestFrequency = 20;
 /// A line that loses more than this many dB is as good as cut.
 constexpr double kGreatestLoss = 90;
 /// As a ratio of powers. A deeper shelf magnifies rounding errors until the network rings for ever.
-constexpr double kDeepestShelf = 1e-3;
+constexpr double kMaxShelfDepth = 1e-3;
 
 /// A prime, so that the echoes of different lines seldom meet, and no shorter than a vector.
 size_t delayOf(double seconds, uint32_t sampleRate) {
@@ -61,7 +61,7 @@ class Damping {
     for (int round = 0; round < kRounds; ++round) {
       std::transform(chosen.begin(), chosen.begin() + std::ssize(losses), powers_.begin(), powerAfter);
       highest_ = *std::ranges::max_element(powers_);
-      for (double& power : powers_) power = std::max(power, highest_ * kDeepestShelf);
+      for (double& power : powers_) power = std::max(power, highest_ * kMaxShelfDepth);
       for (size_t band = 0; band < losses.size(); ++band) {
         const double shortfall = losses[band] + 10 * std::log10(powerAt(frequencies[band]));
         chosen[band] = std::clamp(chosen[band] + shortfall / 2, losses[band] / 2, losses[band] * 2);
@@ -182,7 +182,7 @@ void Reverb::designDamping(std::span<const Band> bands, double sampleRate) {
     for (size_t band = 0; band < bands.size(); ++band) {
       frequencies[band] = prewarp(std::max(sorted[band].frequency, kLowestFrequency), sampleRate);
       losses[band] = lossOf(static_cast<double>(lines_[lane].delay) / sampleRate,
-                            std::min(sorted[band].seconds, kLongestDecay));
+                            std::min(sorted[band].seconds, kMaxDecay));
     }
     const Damping damping(std::span(frequencies).first(bands.size()), std::span(losses).first(bands.size()));
     lines_[lane].gain = static_cast<float>(damping.lowGain() / std::sqrt(kLines));

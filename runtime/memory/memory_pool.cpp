@@ -39,8 +39,8 @@ struct alignas(MemoryPool::kAlignment) MemoryPool::Block {
 
 namespace {
 
-constexpr size_t kSmallestMapping = size_t{1} << 20;
-constexpr size_t kLargestMapping = size_t{1} << 38;
+constexpr size_t kMinMapping = size_t{1} << 20;
+constexpr size_t kMaxMapping = size_t{1} << 38;
 constexpr size_t kPageSize = 4096;
 
 /// Each doubling of size is divided into 2^kClassBits classes.
@@ -64,8 +64,7 @@ size_t roundUpToClass(size_t size) {
 
 }  // namespace
 
-MemoryPool::MemoryPool(size_t limit, size_t resident)
-    : limit_(std::clamp(limit, kPageSize, kLargestMapping)) {
+MemoryPool::MemoryPool(size_t limit, size_t resident) : limit_(std::clamp(limit, kPageSize, kMaxMapping)) {
   for (;; limit_ /= 2) {
     void* mapping =
         mmap(nullptr, limit_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -73,7 +72,7 @@ MemoryPool::MemoryPool(size_t limit, size_t resident)
       base_ = static_cast<std::byte*>(mapping);
       break;
     }
-    if (limit_ <= kSmallestMapping) throw std::bad_alloc();
+    if (limit_ <= kMinMapping) throw std::bad_alloc();
   }
   // Huge pages are far quicker to supply. A refusal does no harm.
   if (resident > 0) madvise(base_, std::min(resident, limit_), MADV_HUGEPAGE);

@@ -154,7 +154,7 @@ int64_t stretchTable(const ServiceCall* call) noexcept {
   changer.pull(source, out.data, length);
   std::ranges::fill(pointsOf(out).subspan(length), 0.0F);
   repairGuards(out);
-  runtime.pool().free(workspace);
+  runtime.memory().free(workspace);
   return 0;
 }
 

@@ -145,7 +145,7 @@ class Cloud {
     auto* grains = static_cast<Grain*>(runtime.allocate(call, capacity * sizeof(Grain)));
     if (!grains) return false;
     std::copy_n(grains_, count_, grains);
-    runtime.pool().free(std::exchange(grains_, grains));
+    runtime.memory().free(std::exchange(grains_, grains));
     capacity_ = capacity;
     return true;
   }

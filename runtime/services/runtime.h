@@ -42,8 +42,8 @@ class Runtime : private Engine {
   Engine& engine() { return *this; }
   const Engine& engine() const { return *this; }
   const ModuleDescriptor& module() const { return module_; }
-  MemoryPool& pool() { return pool_; }
-  const MemoryPool& pool() const { return pool_; }
+  MemoryPool& memory() { return pool_; }
+  const MemoryPool& memory() const { return pool_; }
 
   /// The scheduler supplies its own services, and an object that they can reach.
   void provide(Service service, ServiceFunction function) {

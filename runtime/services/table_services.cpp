@@ -12,7 +12,7 @@ namespace {
 /// A generator call, unpacked from the words of Service::BuildTable into memory of the pool.
 class UnpackedRequest {
  public:
-  UnpackedRequest(Runtime& runtime, std::span<const Word> words) : pool_(runtime.pool()) {
+  UnpackedRequest(Runtime& runtime, std::span<const Word> words) : pool_(runtime.memory()) {
     const auto sourceWords = words.subspan(3, words[2].integer);
     const auto numberWords = words.subspan(3 + sourceWords.size());
     auto* sources = static_cast<const Table**>(pool_.allocate(sourceWords.size_bytes(), &scratch_));
@@ -44,7 +44,7 @@ int64_t buildNoteTable(const ServiceCall* call) noexcept {
   Runtime& runtime = Runtime::of(*call);
   UnpackedRequest unpacked(runtime, {call->arguments, call->count});
   if (!unpacked.request)
-    return deliver(*call, {runtime.tableStore().missing(), memoryLimitError(runtime.pool())});
+    return deliver(*call, {runtime.tableStore().missing(), memoryLimitError(runtime.memory())});
   unpacked.request->noiseKey = runtime.nextNoiseKey(*call->note);
   return deliver(*call, runtime.tableStore().build(*call->note, *unpacked.request));
 }
@@ -54,7 +54,7 @@ int64_t buildGlobalTable(const ServiceCall* call) noexcept {
   const auto table = static_cast<uint32_t>(call->arguments[0].integer);
   Table* header = runtime.engine().tables + table;
   UnpackedRequest unpacked(runtime, {call->arguments + 1, call->count - 1});
-  if (!unpacked.request) return deliver(*call, {header, memoryLimitError(runtime.pool())});
+  if (!unpacked.request) return deliver(*call, {header, memoryLimitError(runtime.memory())});
   unpacked.request->noiseKey = runtime.globalNoiseKey(table);
   return deliver(*call, {header, runtime.replaceTable(table, *unpacked.request)});
 }

@@ -30,14 +30,15 @@ struct Phasor {
 void addSinusoid(std::span<float> points, double amplitude, double step, double phase) {
   if (amplitude == 0) return;
   std::array<double, kBlock> cosines, sines;
-  const Phasor turn = Phasor::polar(1, step);
-  Phasor blockTurn;
-  for (size_t index = 0; index < std::min(kBlock, points.size()); ++index, blockTurn = blockTurn * turn) {
-    cosines[index] = blockTurn.re;
-    sines[index] = blockTurn.im;
+  const Phasor rotation = Phasor::polar(1, step);
+  Phasor blockRotation;
+  for (size_t index = 0; index < std::min(kBlock, points.size());
+       ++index, blockRotation = blockRotation * rotation) {
+    cosines[index] = blockRotation.re;
+    sines[index] = blockRotation.im;
   }
   Phasor start = Phasor::polar(amplitude, phase);
-  for (size_t first = 0; first < points.size(); first += kBlock, start = start * blockTurn) {
+  for (size_t first = 0; first < points.size(); first += kBlock, start = start * blockRotation) {
     const std::span<float> block = points.subspan(first, std::min(kBlock, points.size() - first));
     for (size_t index = 0; index < block.size(); ++index) {
       block[index] += static_cast<float>(start.im * cosines[index] + start.re * sines[index]);

@@ -45,9 +45,9 @@ size_t pruneZones(Preset& preset, const Collection& collection, RepairLog& repai
       return true;
     }
     const size_t count = collection.instruments[zone.target].zones.size();
-    if (reached + count > kZonesPerPresetLimit) {
+    if (reached + count > kMaxZonesPerPreset) {
       repairs.add(
-          fmt::format("a preset is over the limit of {} zones; the rest are silent", kZonesPerPresetLimit),
+          fmt::format("a preset is over the limit of {} zones; the rest are silent", kMaxZonesPerPreset),
           place);
       return true;
     }

@@ -19,9 +19,9 @@ class RepairLog;
 namespace saol::sasbf {
 
 /// These bound the work of one note-on, whatever a bank holds.
-inline constexpr size_t kModulatorsPerZoneLimit = 128;
-inline constexpr size_t kZonesPerPresetLimit = size_t{1} << 18;
-inline constexpr size_t kVoicesPerNoteLimit = 64;
+inline constexpr size_t kMaxModulatorsPerZone = 128;
+inline constexpr size_t kMaxZonesPerPreset = size_t{1} << 18;
+inline constexpr size_t kMaxVoicesPerNote = 64;
 
 /// The values of controller 0 by which General MIDI 2 and Mobile DLS name the General MIDI sounds.
 inline constexpr uint16_t kGeneralMidiDrums = 0x78;

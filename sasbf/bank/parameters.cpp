@@ -39,7 +39,7 @@ constexpr ParameterLimits generatorLimits() {
   limit(limits, {ChorusSend, ReverbSend, ModEnvSustain}, 0, 1000);
   limit(limits, {VolEnvSustain, Attenuation}, 0, 1440);
   limit(limits, {FixedKey, FixedVelocity, RootKey}, -1, 127);
-  limit(limits, {Cutoff}, kLowestCutoff, kOpenCutoff);
+  limit(limits, {Cutoff}, kMinCutoff, kOpenCutoff);
   limit(limits, {Resonance}, 0, 960);
   limit(limits, {ModLfoToVolume}, -960, 960);
   limit(limits, {Pan}, -500, 500);

@@ -67,7 +67,7 @@ inline constexpr size_t kParameterCount = static_cast<size_t>(Parameter::KeyShif
 
 /// No time at all, in timecents. It stays so whatever is added to it.
 inline constexpr float kZeroTime = -std::numeric_limits<float>::infinity();
-inline constexpr float kLowestCutoff = 1500;
+inline constexpr float kMinCutoff = 1500;
 /// The cutoff, in absolute cents, from which a filter without resonance does nothing.
 inline constexpr float kOpenCutoff = 13500;
 /// The range of the volume envelope and of the amplifier, in centibels (draft 5.9.4.1.7).

@@ -34,7 +34,7 @@ class Layers {
   std::span<const Layer> all() const { return {layers_.data(), count_}; }
 
  private:
-  std::array<Layer, kVoicesPerNoteLimit> layers_;
+  std::array<Layer, kMaxVoicesPerNote> layers_;
   size_t count_ = 0;
 };
 

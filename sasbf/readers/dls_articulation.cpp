@@ -232,11 +232,11 @@ void Articulation::read(const RiffChunk& chunk, RepairLog& repairs) {
     });
     if (same != connections_.end()) {
       *same = added;
-    } else if (connections_.size() < kModulatorsPerZoneLimit) {
+    } else if (connections_.size() < kMaxModulatorsPerZone) {
       connections_.push_back(added);
     } else {
       repairs.addAt(fmt::format("an articulation is over the limit of {} connections; skipping the rest",
-                                kModulatorsPerZoneLimit),
+                                kMaxModulatorsPerZone),
                     chunk.offset);
     }
   }

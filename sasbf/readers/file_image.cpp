@@ -14,7 +14,7 @@
 namespace saol::sasbf {
 namespace {
 
-constexpr uint64_t kLargestRiffFile = (uint64_t{1} << 32) + 8;
+constexpr uint64_t kMaxRiffFileSize = (uint64_t{1} << 32) + 8;
 
 [[noreturn]] void failToRead(const std::string& path) {
   throw InputError(path, "cannot read the bank: " + std::generic_category().message(errno));
@@ -24,13 +24,13 @@ constexpr uint64_t kLargestRiffFile = (uint64_t{1} << 32) + 8;
 std::vector<uint8_t> readAll(std::FILE* file, size_t expectedSize, const std::string& path) {
   constexpr size_t kStep = 1 << 16;
   std::vector<uint8_t> bytes;
-  while (!std::feof(file) && bytes.size() < kLargestRiffFile) {
+  while (!std::feof(file) && bytes.size() < kMaxRiffFileSize) {
     const size_t had = bytes.size();
     bytes.resize(had + kStep);
     bytes.resize(had + std::fread(bytes.data() + had, 1, kStep, file));
     if (std::ferror(file)) failToRead(path);
     if (riffType(bytes).empty()) break;
-    bytes.reserve(std::min<uint64_t>(expectedSize, kLargestRiffFile) + kStep);
+    bytes.reserve(std::min<uint64_t>(expectedSize, kMaxRiffFileSize) + kStep);
   }
   return bytes;
 }

@@ -166,12 +166,12 @@ void ZoneReader::readModulators(Span span, Zone& zone) const {
     });
     if (same != zone.modulators.end()) {
       *same = *added;
-    } else if (zone.modulators.size() < kModulatorsPerZoneLimit) {
+    } else if (zone.modulators.size() < kMaxModulatorsPerZone) {
       zone.modulators.push_back(*added);
     } else {
-      repairs_.add(fmt::format("a zone is over the limit of {} modulators; skipping the rest",
-                               kModulatorsPerZoneLimit),
-                   place_);
+      repairs_.add(
+          fmt::format("a zone is over the limit of {} modulators; skipping the rest", kMaxModulatorsPerZone),
+          place_);
     }
   }
 }

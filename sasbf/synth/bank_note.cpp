@@ -25,7 +25,7 @@ struct BankNote::State {
 
   /// False once no voice is left.
   bool renderBlock() {
-    std::array<Voice*, kVoicesPerNoteLimit> playing;
+    std::array<Voice*, kMaxVoicesPerNote> playing;
     size_t count = 0;
     for (Voice& voice : voices) {
       if (!voice.finished()) playing[count++] = &voice;

@@ -27,7 +27,7 @@ constexpr uint16_t kLeftSigns = 0x1E44;
 constexpr uint16_t kRightSigns = kLeftSigns ^ 0x6996;
 
 constexpr float kChorusLevel = 0.5F;
-constexpr float kLongestChorusSeconds = 0.04F;
+constexpr float kMaxChorusSeconds = 0.04F;
 
 size_t atRate(size_t frames, uint32_t sampleRate) { return frames * sampleRate / 44100; }
 float signOf(uint16_t signs, size_t line) { return signs >> line & 1 ? -1 : 1; }
@@ -98,7 +98,7 @@ void BlockDelay::write(const Block& in) {
 
 void Activity::hear(const float* block) {
   if (std::any_of(block, block + kBlockFrames, [](float sample) { return std::abs(sample) > kInaudible; })) {
-    framesLeft_ = patience_;
+    framesLeft_ = holdFrames_;
   }
 }
 
@@ -170,7 +170,7 @@ void Reverb::process(const float* send, float* left, float* right) {
 float Chorus::Tap::delay() const { return centre + depth * quarterSine(4 * std::abs(phase - 0.5F) - 1); }
 
 Chorus::Chorus(uint32_t sampleRate)
-    : ringSize_(std::bit_ceil(static_cast<size_t>(kLongestChorusSeconds * static_cast<float>(sampleRate)) +
+    : ringSize_(std::bit_ceil(static_cast<size_t>(kMaxChorusSeconds * static_cast<float>(sampleRate)) +
                               2 * kBlockFrames)),
       history_(2 * ringSize_),
       activity_(ringSize_) {

@@ -30,14 +30,14 @@ class BlockDelay {
 /// Lets an effect rest once it has had nothing to say for a while.
 class Activity {
  public:
-  explicit Activity(size_t patience) : patience_(patience) {}
+  explicit Activity(size_t holdFrames) : holdFrames_(holdFrames) {}
 
   void hear(const float* block);
   bool isIdle() const { return framesLeft_ == 0; }
   void endBlock() { framesLeft_ -= framesLeft_ < kBlockFrames ? framesLeft_ : kBlockFrames; }
 
  private:
-  size_t patience_;
+  size_t holdFrames_;
   size_t framesLeft_ = 0;
 };
 

@@ -14,7 +14,7 @@
 namespace saol::sasbf {
 namespace {
 
-constexpr size_t kMissingPresetLimit = 64;
+constexpr size_t kMaxMissingPresets = 64;
 
 std::string nameOf(const PresetAddress& address) {
   if (address.drums) return fmt::format("drum kit {}", address.program);
@@ -39,7 +39,7 @@ class Synthesizer::Engine {
   Engine(std::shared_ptr<const Bank> bank, const SynthesizerOptions& options)
       : bank_(std::move(bank)), sampleRate_(options.sampleRate), voices_(options.voiceLimit) {
     if (options.effects) effects_.emplace(options.sampleRate);
-    missing_.reserve(kMissingPresetLimit);
+    missing_.reserve(kMaxMissingPresets);
   }
 
   const VoicePool& voices() const { return voices_; }
@@ -78,7 +78,7 @@ class Synthesizer::Engine {
       out += 2 * count;
       frames -= count;
       nextFrame_ += count;
-      if (nextFrame_ == kBlockFrames) turnBlock();
+      if (nextFrame_ == kBlockFrames) advanceBlock();
     }
   }
 
@@ -134,7 +134,7 @@ class Synthesizer::Engine {
   }
 
   void noteMissing(PresetAddress wanted, const Preset* substitute) {
-    if (missing_.size() == kMissingPresetLimit ||
+    if (missing_.size() == kMaxMissingPresets ||
         std::ranges::count(missing_, wanted, &MissingPreset::wanted) > 0) {
       return;
     }
@@ -177,7 +177,7 @@ class Synthesizer::Engine {
   }
 
   /// Moves the second block of the buses to the front. The effects answer the sends of the first.
-  void turnBlock() {
+  void advanceBlock() {
     if (effects_) {
       float* left = &buses_[kLeftBus][kBlockFrames];
       float* right = &buses_[kRightBus][kBlockFrames];

@@ -8,7 +8,7 @@
 namespace saol::sasbf {
 
 /// Up to this step, the points of sixteen frames fit two registers.
-inline constexpr uint64_t kLongestStepInRegisters = (uint64_t{64 - kTaps} << kFractionBits) / kLanes;
+inline constexpr uint64_t kMaxStepInRegisters = (uint64_t{64 - kTaps} << kFractionBits) / kLanes;
 
 /// Kernels::interpolate without its two loads for each frame: points and knots stay in registers,
 /// permutations fetch them, and the weights are worked out as those of kSincTable were.

@@ -258,7 +258,7 @@ template <auto kKernel, class... Arguments>
 }
 
 void interpolateWithAvx512(const void* points, uint32_t fraction, uint64_t step, Block& out) {
-  if (step <= kLongestStepInRegisters) return interpolateInRegisters(points, fraction, step, out);
+  if (step <= kMaxStepInRegisters) return interpolateInRegisters(points, fraction, step, out);
   withAvx512<interpolate, const void*, uint32_t, uint64_t, Block&>(points, fraction, step, out);
 }
 #endif

@@ -24,7 +24,7 @@ class LowPass {
   /// Takes a lane for the next block, and aims at a cutoff for its end. A filter that starts now does so as
   /// if its input had long been `lastInput`.
   void enter(FilterLanes& filters, size_t lane, float cutoff, float lastInput) {
-    cutoff = std::min(std::max(cutoff, kLowestCutoff), kOpenCutoff);
+    cutoff = std::min(std::max(cutoff, kMinCutoff), kOpenCutoff);
     if (!engaged_) {
       engaged_ = true;
       cutoff_ = cutoff;

@@ -22,7 +22,7 @@ Oscillator::Oscillator(const SampleData& data, const Extent& extent)
 
 void Oscillator::render(double step, const Kernels& kernels, Block* out) {
   // A step of 0 would never reach the end of the wave.
-  const uint64_t fixedStep = static_cast<int64_t>(std::clamp<double>(step, 0x1p-16, kStepLimit) * kUnitStep);
+  const uint64_t fixedStep = static_cast<int64_t>(std::clamp<double>(step, 0x1p-16, kMaxStep) * kUnitStep);
   const uint64_t end = fraction_ + fixedStep * kBlockFrames;
   const size_t advance = end >> kFractionBits;
 
@@ -43,7 +43,7 @@ void Oscillator::render(double step, const Kernels& kernels, Block* out) {
 }
 
 void Oscillator::renderUnrolled(uint64_t step, size_t advance, const Kernels& kernels, Block* out) {
-  using Stream = std::array<int16_t, kTaps + kStepLimit * kBlockFrames>;
+  using Stream = std::array<int16_t, kTaps + kMaxStep * kBlockFrames>;
   const auto play = [&](Stream& stream, Window& window, Block* block) {
     std::ranges::copy(window, stream.begin());
     if (block) kernels.interpolate(stream.data(), fraction_, step, *block);

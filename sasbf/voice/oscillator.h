@@ -13,7 +13,7 @@ namespace saol::sasbf {
 class Oscillator {
  public:
   /// The most points that one frame can advance: seven octaves up at the wave's own rate.
-  static constexpr size_t kStepLimit = 128;
+  static constexpr size_t kMaxStep = 128;
 
   Oscillator(const SampleData& data, const Extent& extent);
 

@@ -12,10 +12,10 @@ using enum Parameter;
 using Stage = Envelope::Stage;
 
 /// Sequencers write drum notes of no length.
-constexpr double kShortestNoteSeconds = 0.01;
+constexpr double kMinNoteSeconds = 0.01;
 constexpr double kCutSeconds = 0.005;
 /// The lowest time that a SoundFont can state, and its default.
-constexpr float kShortestTime = -12000;
+constexpr float kMinTime = -12000;
 
 /// Where an amplitude stands, from 0 to 1, on the volume envelope's scale of decibels.
 float heightOfAmplitude(float amplitude) {
@@ -46,7 +46,7 @@ Voice::Voice(const NoteStart& note, const Layer& layer)
       sends_{.offset = note.offset},
       unityStep_(static_cast<double>(wave_->rate) / note.sampleRate),
       lowestAttenuation_(note.choice.collection->dialect->modulated.lowest[Attenuation]),
-      framesToHold_(static_cast<int32_t>(kShortestNoteSeconds * note.sampleRate)) {
+      framesToHold_(static_cast<int32_t>(kMinNoteSeconds * note.sampleRate)) {
   modLfo_.setDelay(delayFrames(ModLfoDelay));
   vibLfo_.setDelay(delayFrames(VibLfoDelay));
   if (note.glideCents != 0) {
@@ -103,7 +103,7 @@ void Voice::deriveFromParameters() {
 double Voice::framesOf(float timecents) const { return double{ratioOfCents(timecents)} * note_.sampleRate; }
 
 double Voice::delayFrames(Parameter delay) const {
-  return parameters_[delay] <= kShortestTime ? 0 : framesOf(parameters_[delay]);
+  return parameters_[delay] <= kMinTime ? 0 : framesOf(parameters_[delay]);
 }
 
 /// The parameters of both envelopes follow their delay in the same order.

@@ -12,13 +12,13 @@ using namespace std::chrono_literals;
 
 constexpr uint32_t kGroupsPerBatch = 4;
 constexpr uint32_t kSingleNotesPerBatch = 8;
-constexpr uint32_t kMostAutomaticThreads = 8;
+constexpr uint32_t kMaxAutomaticThreads = 8;
 
 /// The rows that a helper can hold for the audio thread to add up.
-constexpr size_t kMostSums = 512;
+constexpr size_t kMaxSums = 512;
 /// The least work for a thread, in InstrumentDescriptor::audioCost times frames.
-constexpr uint64_t kLeastShare = 30000;
-constexpr auto kHandOverTime = 2us;
+constexpr uint64_t kMinShare = 30000;
+constexpr auto kDispatchTime = 2us;
 
 /// A short block is cleared as one whole vector. The call of `memset` would cost more than its frames do.
 void clear(float* row, uint32_t frames) {
@@ -35,7 +35,7 @@ void clear(float* row, uint32_t frames) {
 class Mixer::Helper {
  public:
   Helper(Engine& engine, size_t busChannels)
-      : engine_(engine), mix_(busChannels), sums_(kMostSums), worker_([this] { render(); }) {}
+      : engine_(engine), mix_(busChannels), sums_(kMaxSums), worker_([this] { render(); }) {}
 
   std::span<const Batch> batches() const { return batches_; }
 
@@ -80,15 +80,15 @@ class Mixer::Helper {
   Worker worker_;
 };
 
-Mixer::Mixer(const ModuleDescriptor& module, Engine& engine, size_t mostGroups, uint32_t threads)
+Mixer::Mixer(const ModuleDescriptor& module, Engine& engine, size_t maxGroups, uint32_t threads)
     : engine_(engine), buses_(module.busChannels + 1), uses_(module.busChannels) {
   engine.buses = channel(0);
   writtenChannels_.reserve(module.busChannels);
-  groups_.reserve(mostGroups);
-  batches_.reserve(mostGroups / kGroupsPerBatch + module.instruments.size());
-  stages_.reserve(batches_.capacity());
+  groups_.reserve(maxGroups);
+  batches_.reserve(maxGroups / kGroupsPerBatch + module.instruments.size());
+  phases_.reserve(batches_.capacity());
 
-  if (threads == 0) threads = std::min(availableCores(), kMostAutomaticThreads);
+  if (threads == 0) threads = std::min(availableCores(), kMaxAutomaticThreads);
   try {
     while (helpers_.size() + 1 < threads) helpers_.push_back(std::make_unique<Helper>(engine, buses_.size()));
   } catch (const std::system_error&) {
@@ -98,25 +98,25 @@ Mixer::Mixer(const ModuleDescriptor& module, Engine& engine, size_t mostGroups, 
 
 Mixer::~Mixer() = default;
 
-void Mixer::plan(std::span<Section* const> sections) {
+void Mixer::plan(std::span<InstrumentPool* const> pools) {
   for (const uint32_t written : writtenChannels_) buses_[written] = {};
   writtenChannels_.clear();
   groups_.clear();
   batches_.clear();
-  stages_.clear();
-  firstStageOfPlan_ = stageSerial_ + 1;
+  phases_.clear();
+  firstPhaseOfPlan_ = phaseSerial_ + 1;
 
-  for (const Section* section : sections) {
-    if (!section->audioPass()) continue;
+  for (const InstrumentPool* pool : pools) {
+    if (!pool->audioPass()) continue;
     size_t next = groups_.size();
-    for (Group& group : section->groups()) {
+    for (Group& group : pool->groups()) {
       if (group.running != 0) groups_.push_back({group.state(), group.running});
     }
-    const InstrumentDescriptor& instrument = section->instrument();
+    const InstrumentDescriptor& instrument = pool->instrument();
     const size_t size = instrument.layout.lanes == 1 ? kSingleNotesPerBatch : kGroupsPerBatch;
     for (; next < groups_.size(); next += size) {
       const auto count = static_cast<uint32_t>(std::min(size, groups_.size() - next));
-      addBatch({section->audioPass(), &instrument, &groups_[next], count});
+      addBatch({pool->audioPass(), &instrument, &groups_[next], count});
     }
   }
 }
@@ -125,52 +125,52 @@ void Mixer::addBatch(const Batch& batch) {
   const InstrumentDescriptor& instrument = *batch.instrument;
   const Order order = orderOf(instrument);
   batches_.push_back(batch);
-  if (!fitsLastStage(instrument, order)) {
-    stages_.push_back({order, {&batches_.back(), 0}});
-    ++stageSerial_;
+  if (!fitsLastPhase(instrument, order)) {
+    phases_.push_back({order, {&batches_.back(), 0}});
+    ++phaseSerial_;
   }
-  Stage& stage = stages_.back();
-  stage.batches = {stage.batches.data(), stage.batches.size() + 1};
-  stage.cost += batch.cost();
-  stage.sums += instrument.mixChannels.size();
+  Phase& phase = phases_.back();
+  phase.batches = {phase.batches.data(), phase.batches.size() + 1};
+  phase.cost += batch.cost();
+  phase.sums += instrument.mixChannels.size();
 
-  for (const uint32_t read : instrument.inputChannels) uses_[read].read = stageSerial_;
+  for (const uint32_t read : instrument.inputChannels) uses_[read].read = phaseSerial_;
   for (const uint32_t written : instrument.mixChannels) {
-    if (uses_[written].written < firstStageOfPlan_) writtenChannels_.push_back(written);
-    uses_[written].written = stageSerial_;
+    if (uses_[written].written < firstPhaseOfPlan_) writtenChannels_.push_back(written);
+    uses_[written].written = phaseSerial_;
   }
 }
 
 Mixer::Order Mixer::orderOf(const InstrumentDescriptor& instrument) const {
   if (instrument.frameByFrame) return Order::FrameByFrame;
-  if (helpers_.empty() || instrument.orderedAudio || instrument.mixChannels.size() > kMostSums) {
-    return Order::InTurn;
+  if (helpers_.empty() || instrument.orderedAudio || instrument.mixChannels.size() > kMaxSums) {
+    return Order::Serial;
   }
   const bool feedsItself = std::ranges::find_first_of(instrument.inputChannels, instrument.mixChannels) !=
                            instrument.inputChannels.end();
-  return feedsItself ? Order::InTurn : Order::Independent;
+  return feedsItself ? Order::Serial : Order::Independent;
 }
 
-bool Mixer::fitsLastStage(const InstrumentDescriptor& instrument, Order order) const {
-  if (stages_.empty() || stages_.back().order != order) return false;
+bool Mixer::fitsLastPhase(const InstrumentDescriptor& instrument, Order order) const {
+  if (phases_.empty() || phases_.back().order != order) return false;
   if (order != Order::Independent) return true;
-  return stages_.back().sums + instrument.mixChannels.size() <= kMostSums &&
+  return phases_.back().sums + instrument.mixChannels.size() <= kMaxSums &&
          std::ranges::none_of(instrument.inputChannels,
-                              [this](uint32_t read) { return uses_[read].written == stageSerial_; }) &&
+                              [this](uint32_t read) { return uses_[read].written == phaseSerial_; }) &&
          std::ranges::none_of(instrument.mixChannels,
-                              [this](uint32_t written) { return uses_[written].read == stageSerial_; });
+                              [this](uint32_t written) { return uses_[written].read == phaseSerial_; });
 }
 
 void Mixer::render(uint32_t frames) {
   for (const uint32_t written : writtenChannels_) clear(channel(written), frames);
 
-  for (const Stage& stage : stages_) {
-    if (stage.order == Order::FrameByFrame) {
-      for (uint32_t frame = 0; frame < frames; ++frame) run(stage.batches, frame, 1);
-    } else if (const size_t threads = threadsFor(stage, frames); threads > 1) {
-      runShared(stage, frames, threads);
+  for (const Phase& phase : phases_) {
+    if (phase.order == Order::FrameByFrame) {
+      for (uint32_t frame = 0; frame < frames; ++frame) run(phase.batches, frame, 1);
+    } else if (const size_t threads = threadsFor(phase, frames); threads > 1) {
+      runShared(phase, frames, threads);
     } else {
-      run(stage.batches, 0, frames);
+      run(phase.batches, 0, frames);
     }
   }
 }
@@ -178,26 +178,26 @@ void Mixer::render(uint32_t frames) {
 void Mixer::run(std::span<const Batch> batches, uint32_t first, uint32_t frames) {
   for (const Batch& batch : batches) {
     batch.pass(&engine_, batch.groups, batch.groupCount, channel(0), first, frames);
-    distrustLoops(engine_);
+    lowerLoopLimitAfterRunaway(engine_);
   }
 }
 
-size_t Mixer::threadsFor(const Stage& stage, uint32_t frames) const {
-  if (stage.order != Order::Independent) return 1;
+size_t Mixer::threadsFor(const Phase& phase, uint32_t frames) const {
+  if (phase.order != Order::Independent) return 1;
   const size_t threads =
-      std::min({helpers_.size() + 1, stage.batches.size(), stage.cost * frames / kLeastShare});
-  return threads > 1 && Clock::now() >= restUntil_ ? threads : 1;
+      std::min({helpers_.size() + 1, phase.batches.size(), phase.cost * frames / kMinShare});
+  return threads > 1 && Clock::now() >= serialUntil_ ? threads : 1;
 }
 
 /// Each thread takes a run of batches of about equal cost, so a group's state stays in one core's cache.
 /// This thread takes the first run, which can go straight to the buses.
-void Mixer::runShared(const Stage& stage, uint32_t frames, size_t threads) {
-  std::span<const Batch> own = stage.batches;
+void Mixer::runShared(const Phase& phase, uint32_t frames, size_t threads) {
+  std::span<const Batch> own = phase.batches;
   for (size_t index = threads - 1; index > 0; --index) {
     size_t count = 1;
     for (uint64_t cost = own.back().cost(); own.size() - count > index; ++count) {
       const uint64_t more = own[own.size() - count - 1].cost();
-      if (cost + more / 2 >= stage.cost / threads) break;
+      if (cost + more / 2 >= phase.cost / threads) break;
       cost += more;
     }
     helpers_[index - 1]->start(own.last(count), frames);
@@ -214,14 +214,14 @@ void Mixer::runShared(const Stage& stage, uint32_t frames, size_t threads) {
       run(helper->batches(), 0, frames);
     }
   }
-  account((ownDone - started) * (threads - 1) - (Clock::now() - ownDone) - kHandOverTime);
+  recordTimeSaved((ownDone - started) * (threads - 1) - (Clock::now() - ownDone) - kDispatchTime);
 }
 
 /// Threads that lose time, as on a busy machine, are left alone for a while.
-void Mixer::account(Clock::duration saved) {
+void Mixer::recordTimeSaved(Clock::duration saved) {
   timeSaved_ = std::min<Clock::duration>(timeSaved_ + saved, 20ms);
   if (timeSaved_ > -1ms) return;
-  restUntil_ = Clock::now() - 50 * timeSaved_;
+  serialUntil_ = Clock::now() - 50 * timeSaved_;
   timeSaved_ = {};
 }
 

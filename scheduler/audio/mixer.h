@@ -17,14 +17,14 @@ namespace saol::scheduler {
 /// sums reach a bus in one order. So threads change no sample.
 class Mixer {
  public:
-  Mixer(const ModuleDescriptor& module, Engine& engine, size_t mostGroups, uint32_t threads);
+  Mixer(const ModuleDescriptor& module, Engine& engine, size_t maxGroups, uint32_t threads);
   ~Mixer();
 
   /// Frames of one bus channel. The next channel follows at kBlockFrames.
   float* channel(uint32_t index) { return buses_[index].frames; }
 
   /// Takes note of who runs. `sections` are in sequence order. To be called whenever that has changed.
-  void plan(std::span<Section* const> sections);
+  void plan(std::span<InstrumentPool* const> pools);
 
   /// Clears the buses, but for input_bus, and runs the a-passes for one block.
   void render(uint32_t frames);
@@ -45,10 +45,10 @@ class Mixer {
     uint64_t cost() const { return uint64_t{instrument->audioCost} * groupCount; }
   };
 
-  enum class Order : uint8_t { InTurn, FrameByFrame, Independent };
+  enum class Order : uint8_t { Serial, FrameByFrame, Independent };
 
   /// Consecutive batches that run in the same way.
-  struct Stage {
+  struct Phase {
     Order order;
     std::span<const Batch> batches;
     uint64_t cost = 0;
@@ -65,11 +65,11 @@ class Mixer {
 
   void addBatch(const Batch& batch);
   Order orderOf(const InstrumentDescriptor& instrument) const;
-  bool fitsLastStage(const InstrumentDescriptor& instrument, Order order) const;
+  bool fitsLastPhase(const InstrumentDescriptor& instrument, Order order) const;
   void run(std::span<const Batch> batches, uint32_t first, uint32_t frames);
-  size_t threadsFor(const Stage& stage, uint32_t frames) const;
-  void runShared(const Stage& stage, uint32_t frames, size_t threads);
-  void account(Clock::duration saved);
+  size_t threadsFor(const Phase& phase, uint32_t frames) const;
+  void runShared(const Phase& phase, uint32_t frames, size_t threads);
+  void recordTimeSaved(Clock::duration saved);
 
   Engine& engine_;
   std::vector<Row> buses_;
@@ -77,13 +77,13 @@ class Mixer {
   std::vector<uint32_t> writtenChannels_;
   std::vector<GroupRef> groups_;
   std::vector<Batch> batches_;
-  std::vector<Stage> stages_;
-  uint64_t stageSerial_ = 0;
-  uint64_t firstStageOfPlan_ = 0;
+  std::vector<Phase> phases_;
+  uint64_t phaseSerial_ = 0;
+  uint64_t firstPhaseOfPlan_ = 0;
 
   std::vector<std::unique_ptr<Helper>> helpers_;
   Clock::duration timeSaved_{};
-  Clock::time_point restUntil_;
+  Clock::time_point serialUntil_;
 };
 
 }  // namespace saol::scheduler

@@ -43,10 +43,10 @@ std::shared_ptr<const Sample> loadSample(const SampleReference& reference, const
   }
 }
 
-CueBuilder::CueBuilder(const OrchestraIndex& index, std::span<Section> sections, Runtime& runtime,
-                       uint32_t firstSpareTable, Settings settings)
+EventPreparer::EventPreparer(const OrchestraIndex& index, std::span<InstrumentPool> pools, Runtime& runtime,
+                             uint32_t firstSpareTable, Settings settings)
     : index_(index),
-      sections_(sections),
+      pools_(pools),
       runtime_(runtime),
       settings_(std::move(settings)),
       nextSpareTable_(firstSpareTable) {
@@ -56,7 +56,7 @@ CueBuilder::CueBuilder(const OrchestraIndex& index, std::span<Section> sections,
   }
 }
 
-std::optional<CueAction> CueBuilder::build(const ScoreEvent& event, const EventReporter& reporter) {
+std::optional<EventAction> EventPreparer::build(const ScoreEvent& event, const EventReporter& reporter) {
   if (const auto* note = std::get_if<NoteEvent>(&event.body)) return buildNote(*note, event, reporter);
   if (const auto* table = std::get_if<TableEvent>(&event.body))
     return buildTable(*table, event.time, reporter);
@@ -64,48 +64,48 @@ std::optional<CueAction> CueBuilder::build(const ScoreEvent& event, const EventR
   return buildControl(std::get<ControlEvent>(event.body), event.label, reporter);
 }
 
-std::span<float> CueBuilder::global(uint32_t index) const {
+std::span<float> EventPreparer::global(uint32_t index) const {
   const VariableDescriptor& variable = runtime_.module().globals[index];
   return {runtime_.engine().globals + variable.cell, variable.width};
 }
 
-std::optional<CueAction> CueBuilder::buildNote(const NoteEvent& note, const ScoreEvent& event,
-                                               const EventReporter& reporter) {
+std::optional<EventAction> EventPreparer::buildNote(const NoteEvent& note, const ScoreEvent& event,
+                                                    const EventReporter& reporter) {
   const auto instrument = resolveInstrument(note, index_, reporter);
   if (!instrument) return std::nullopt;
   if (std::isnan(note.duration)) {
     reporter.error(fmt::format("the duration of a note of '{}' is not a number", note.instrument));
     return std::nullopt;
   }
-  NoteCue cue{.pfields = note.pfields};
-  cue.request = {.section = &sections_[*instrument],
-                 .beats = note.duration,
-                 .pfields = cue.pfields,
-                 .label = event.label.empty() ? nullptr : &labels_[event.label],
-                 .heritage = {.highPriority = event.highPriority, .awaited = true}};
-  return cue;
+  NoteAction action{.pfields = note.pfields};
+  action.request = {.pool = &pools_[*instrument],
+                    .beats = note.duration,
+                    .pfields = action.pfields,
+                    .label = event.label.empty() ? nullptr : &labels_[event.label],
+                    .inherited = {.highPriority = event.highPriority, .awaited = true}};
+  return action;
 }
 
-std::optional<CueAction> CueBuilder::buildControl(const ControlEvent& control, const std::string& label,
-                                                  const EventReporter& reporter) {
-  if (!label.empty()) return LabelledCue{&labels_[label], control.variable, control.value};
+std::optional<EventAction> EventPreparer::buildControl(const ControlEvent& control, const std::string& label,
+                                                       const EventReporter& reporter) {
+  if (!label.empty()) return LabelledAction{&labels_[label], control.variable, control.value};
   const auto index = resolveGlobal(control, index_, reporter);
   if (!index) return std::nullopt;
-  return ValueCue{global(*index), control.value};
+  return ValueAction{global(*index), control.value};
 }
 
-std::optional<CueAction> CueBuilder::buildSample(const SampleEvent& event) {
+std::optional<EventAction> EventPreparer::buildSample(const SampleEvent& event) {
   const auto& samples = runtime_.module().samples;
-  SampleCue cue{&sampleSlots_[event.name], event.sound};
+  SampleAction action{&sampleSlots_[event.name], event.sound};
   for (uint32_t index = 0; index < samples.size(); ++index) {
     if (!samples[index].isFile && samples[index].name == event.name)
-      cue.entries.emplace_back(index, event.sound);
+      action.entries.emplace_back(index, event.sound);
   }
-  return cue;
+  return action;
 }
 
-std::optional<CueAction> CueBuilder::buildTable(const TableEvent& event, std::optional<double> time,
-                                                const EventReporter& reporter) {
+std::optional<EventAction> EventPreparer::buildTable(const TableEvent& event, std::optional<double> time,
+                                                     const EventReporter& reporter) {
   const auto table = tableNamed(event.table, reporter);
   if (!table) return std::nullopt;
   auto change = std::make_unique<TableChange>();
@@ -129,20 +129,20 @@ std::optional<CueAction> CueBuilder::buildTable(const TableEvent& event, std::op
   change->arguments = event.arguments;
   change->request = {*event.generator, change->arguments, change->sound.get(), change->sources,
                      noiseKeyOf(*table, time)};
-  change->incident = &incidentOf(event.table, reporter.place());
+  change->diagnostic = &diagnosticOf(event.table, reporter.place());
   if (settings_.realTime) buildAhead(*change);
   return change;
 }
 
 /// It must not depend on the order of the lines, which a bitstream does not keep.
-uint64_t CueBuilder::noiseKeyOf(uint32_t table, std::optional<double> time) {
+uint64_t EventPreparer::noiseKeyOf(uint32_t table, std::optional<double> time) {
   const uint64_t line = time ? std::bit_cast<uint32_t>(static_cast<float>(*time)) : ~++untimedTables_;
   return noiseBits(~runtime_.globalNoiseKey(table), line);
 }
 
 /// Offline, a table is built when it is due, so that memory does not grow with the score. So is one that
 /// joins others, since they may change until then.
-void CueBuilder::buildAhead(TableChange& change) {
+void EventPreparer::buildAhead(TableChange& change) {
   if (change.request.generator == Generator::Concat) return;
   const size_t bytes = tableStorage(planTable(change.request).length) * sizeof(float);
   if (*bytesBuiltAhead_ + bytes > settings_.memoryLimit / 4) return;
@@ -154,7 +154,7 @@ void CueBuilder::buildAhead(TableChange& change) {
                      });
 }
 
-std::optional<uint32_t> CueBuilder::tableNamed(const std::string& name, const EventReporter& reporter) {
+std::optional<uint32_t> EventPreparer::tableNamed(const std::string& name, const EventReporter& reporter) {
   if (const auto table = tables_.find(name)) return table;
   if (const auto entry = scoreTables_.find(name); entry != scoreTables_.end()) return entry->second;
   if (nextSpareTable_ < runtime_.module().tables.size()) return scoreTables_[name] = nextSpareTable_++;
@@ -163,16 +163,17 @@ std::optional<uint32_t> CueBuilder::tableNamed(const std::string& name, const Ev
   return std::nullopt;
 }
 
-TableIncident& CueBuilder::incidentOf(const std::string& table, const SourcePlace& place) {
-  const auto [entry, isNew] = tableIncidents_.try_emplace({place.file, place.line, table});
-  TableIncident& incident = entry->second;
+TableDiagnostic& EventPreparer::diagnosticOf(const std::string& table, const SourcePlace& place) {
+  const auto [entry, isNew] = tableDiagnostics_.try_emplace({place.file, place.line, table});
+  TableDiagnostic& diagnostic = entry->second;
   if (isNew) {
-    incident.describe = [&incident, place, table] {
+    diagnostic.describe = [&diagnostic, place, table] {
       return RunTimeReport{
-          .place = place, .text = fmt::format("table '{}' cannot be made: {}", table, incident.cause.view())};
+          .place = place,
+          .text = fmt::format("table '{}' cannot be made: {}", table, diagnostic.cause.view())};
     };
   }
-  return incident;
+  return diagnostic;
 }
 
 }  // namespace saol::scheduler

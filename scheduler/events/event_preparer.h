@@ -19,7 +19,7 @@ namespace saol::scheduler {
 ModuleDescriptor withRoomForTables(ModuleDescriptor module, std::span<const Score> scores);
 
 /// Turns the events of an orchestra into cues, off the audio thread. It owns what they point to.
-class CueBuilder {
+class EventPreparer {
  public:
   struct Settings {
     SampleLoader loadSample;
@@ -28,31 +28,31 @@ class CueBuilder {
   };
 
   /// The runtime's tables from `firstSpareTable` on are free for scores to name.
-  CueBuilder(const OrchestraIndex& index, std::span<Section> sections, Runtime& runtime,
-             uint32_t firstSpareTable, Settings settings);
+  EventPreparer(const OrchestraIndex& index, std::span<InstrumentPool> pools, Runtime& runtime,
+                uint32_t firstSpareTable, Settings settings);
 
   /// For notes, controls, tables and samples.
-  std::optional<CueAction> build(const ScoreEvent& event, const EventReporter& reporter);
+  std::optional<EventAction> build(const ScoreEvent& event, const EventReporter& reporter);
 
   /// The values of entry `index` of ModuleDescriptor::globals. Any thread.
   std::span<float> global(uint32_t index) const;
 
  private:
-  std::optional<CueAction> buildNote(const NoteEvent& note, const ScoreEvent& event,
-                                     const EventReporter& reporter);
-  std::optional<CueAction> buildControl(const ControlEvent& control, const std::string& label,
+  std::optional<EventAction> buildNote(const NoteEvent& note, const ScoreEvent& event,
+                                       const EventReporter& reporter);
+  std::optional<EventAction> buildControl(const ControlEvent& control, const std::string& label,
+                                          const EventReporter& reporter);
+  std::optional<EventAction> buildTable(const TableEvent& event, std::optional<double> time,
                                         const EventReporter& reporter);
-  std::optional<CueAction> buildTable(const TableEvent& event, std::optional<double> time,
-                                      const EventReporter& reporter);
-  std::optional<CueAction> buildSample(const SampleEvent& event);
+  std::optional<EventAction> buildSample(const SampleEvent& event);
 
   std::optional<uint32_t> tableNamed(const std::string& name, const EventReporter& reporter);
-  TableIncident& incidentOf(const std::string& table, const SourcePlace& place);
+  TableDiagnostic& diagnosticOf(const std::string& table, const SourcePlace& place);
   uint64_t noiseKeyOf(uint32_t table, std::optional<double> time);
   void buildAhead(TableChange& change);
 
   const OrchestraIndex& index_;
-  std::span<Section> sections_;
+  std::span<InstrumentPool> pools_;
   Runtime& runtime_;
   Settings settings_;
 
@@ -60,7 +60,7 @@ class CueBuilder {
   NameIndex tables_;
   std::map<std::string, uint32_t> scoreTables_;
   uint32_t nextSpareTable_;
-  std::map<std::tuple<std::string, uint32_t, std::string>, TableIncident> tableIncidents_;
+  std::map<std::tuple<std::string, uint32_t, std::string>, TableDiagnostic> tableDiagnostics_;
   std::map<std::string, SampleSlot> sampleSlots_;
   uint64_t untimedTables_ = 0;
   /// Shared with the tables, which may outlive this.

@@ -4,33 +4,33 @@
 
 namespace saol::scheduler {
 
-CueExchange::CueExchange(bool open) : open_(open) {
+EventQueue::EventQueue(bool open) : open_(open) {
   constexpr size_t kReadySlots = 1024;
   slots_.resize(kReadySlots);
-  for (Cue& slot : slots_) slot.heap.next = std::exchange(spare_, &slot);
+  for (PreparedEvent& slot : slots_) slot.heap.next = std::exchange(spare_, &slot);
 }
 
-Cue& CueExchange::store(Cue cue) {
+PreparedEvent& EventQueue::store(PreparedEvent event) {
   const std::scoped_lock lock(mutex_);
-  used_.take([this](Cue& used) {
+  used_.popAll([this](PreparedEvent& used) {
     used = {};
     used.heap.next = std::exchange(spare_, &used);
   });
-  Cue& slot = spare_ ? *std::exchange(spare_, spare_->heap.next) : slots_.emplace_back();
-  slot = std::move(cue);
+  PreparedEvent& slot = spare_ ? *std::exchange(spare_, spare_->heap.next) : slots_.emplace_back();
+  slot = std::move(event);
   slot.serial = serial_++;
   return slot;
 }
 
 // The chain runs backwards: a score that is in order then costs its heap the least.
-void CueExchange::Parcel::add(Cue cue) {
-  Cue& stored = exchange_.store(std::move(cue));
+void EventQueue::Batch::add(PreparedEvent event) {
+  PreparedEvent& stored = queue_.store(std::move(event));
   stored.heap.next = std::exchange(newest_, &stored);
   if (!oldest_) oldest_ = &stored;
 }
 
-void CueExchange::Parcel::send() {
-  if (newest_) exchange_.sent_.give(*std::exchange(newest_, nullptr), *std::exchange(oldest_, nullptr));
+void EventQueue::Batch::send() {
+  if (newest_) queue_.sent_.push(*std::exchange(newest_, nullptr), *std::exchange(oldest_, nullptr));
 }
 
 }  // namespace saol::scheduler

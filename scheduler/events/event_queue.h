@@ -11,23 +11,23 @@ namespace saol::scheduler {
 
 /// Carries cues to the audio thread and back, so that they are made and freed elsewhere. Senders wait for
 /// each other, and the audio thread for nobody.
-class CueExchange {
+class EventQueue {
  public:
   /// Cues that reach the audio thread together.
-  class Parcel {
+  class Batch {
    public:
-    explicit Parcel(CueExchange& exchange) : exchange_(exchange) {}
+    explicit Batch(EventQueue& queue) : queue_(queue) {}
 
-    void add(Cue cue);
+    void add(PreparedEvent event);
     void send();
 
    private:
-    CueExchange& exchange_;
-    Cue* newest_ = nullptr;
-    Cue* oldest_ = nullptr;
+    EventQueue& queue_;
+    PreparedEvent* newest_ = nullptr;
+    PreparedEvent* oldest_ = nullptr;
   };
 
-  explicit CueExchange(bool open);
+  explicit EventQueue(bool open);
 
   /// Promises that nothing more will be sent.
   void close() { open_.store(false, std::memory_order_release); }
@@ -36,20 +36,20 @@ class CueExchange {
   bool isOpen() const { return open_.load(std::memory_order_acquire); }
   template <class Receiver>
   void receive(Receiver receiver) {
-    sent_.take(receiver);
+    sent_.popAll(receiver);
   }
-  void giveBack(Cue& cue) { used_.give(cue, cue); }
+  void giveBack(PreparedEvent& event) { used_.push(event, event); }
 
  private:
-  Cue& store(Cue cue);
+  PreparedEvent& store(PreparedEvent event);
 
   std::mutex mutex_;
-  std::deque<Cue> slots_;
-  Cue* spare_ = nullptr;
+  std::deque<PreparedEvent> slots_;
+  PreparedEvent* spare_ = nullptr;
   uint64_t serial_ = 0;
 
-  HandOver<Cue> sent_;
-  HandOver<Cue> used_;
+  LockFreeStack<PreparedEvent> sent_;
+  LockFreeStack<PreparedEvent> used_;
   std::atomic<bool> open_;
 };
 

@@ -10,33 +10,33 @@ namespace saol::scheduler {
 namespace {
 
 /// Notes may start notes for ever. Without an end line, such a chain is followed this long after the score.
-constexpr double kLongestChainSeconds = 600;
+constexpr double kMaxChainSeconds = 600;
 
 // A stopped effect pauses for twice as long each time, unless it has run well in between.
-constexpr double kLongestPauseSeconds = 2;
+constexpr double kMaxPauseSeconds = 2;
 constexpr double kGoodRunSeconds = 1;
 
-constexpr double kCurbSeconds = 1;
+constexpr double kThrottleSeconds = 1;
 
 /// Whether the note descends from one of its own instrument.
 bool isRecursive(const NoteRequest& request) {
-  return (request.heritage.ancestors & request.section->lineageBit()) != 0;
+  return (request.inherited.ancestors & request.pool->ancestorBit()) != 0;
 }
 
 bool hasRunAway(const Note& note) { return field<uint32_t>(note, NoteField::Stopped) != 0; }
 
 }  // namespace
 
-Launcher::Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiChannel& master,
+Launcher::Launcher(Runtime& runtime, NoteList& notes, Timeline& timeline, MidiChannel& master,
                    ReportLog& reports, Limits limits)
     : runtime_(runtime),
-      roster_(roster),
+      notes_(notes),
       timeline_(timeline),
       master_(master),
       reports_(reports),
       noteLimit_(limits.notes),
       loopLimit_(limits.loopIterations),
-      curbedUntil_(runtime.module().instruments.size(), -1) {
+      throttledUntil_(runtime.module().instruments.size(), -1) {
   runtime.engine().loopLimit = loopLimit_;
   for (const InstrumentDescriptor& instrument : runtime.module().instruments) {
     pfields_.resize(std::max(pfields_.size(), instrument.pfields.size()));
@@ -48,119 +48,120 @@ Launcher::Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiCha
   };
 }
 
-void Launcher::startOwn(Section& section) {
-  const InstrumentDescriptor& instrument = section.instrument();
-  NoteRequest request{.section = &section, .source = NoteSource::Orchestra};
+void Launcher::startPermanent(InstrumentPool& pool) {
+  const InstrumentDescriptor& instrument = pool.instrument();
+  NoteRequest request{.pool = &pool, .source = NoteSource::Orchestra};
   if (instrument.send) {
     request.pfields = {runtime_.engine().globals + instrument.send->firstParameter,
                        instrument.pfields.size()};
-    if (now_ < 0) sends_.push_back({&section});
+    if (now_ < 0) sends_.push_back({&pool});
   }
-  request.heritage = {&master_, static_cast<float>(master_.state.preset()), master_.touch};
+  request.inherited = {&master_, static_cast<float>(master_.state.preset()), master_.touch};
   start(request);
 }
 
 void Launcher::start(const NoteRequest& request) {
   const ErrorText error = launch(request, std::max<Cycle>(now_, 0));
   if (!error || refusal_.raised) return;
-  refused_ = &request.section->instrument();
+  refused_ = &request.pool->instrument();
   refusalCause_ = error;
   reports_.raise(refusal_, timeline_.clock().secondsAt(std::max(static_cast<double>(now_), 0.0)));
 }
 
-void Launcher::startCue(Cue& cue) {
-  NoteRequest& request = std::get<NoteCue>(cue.action).request;
-  if (request.heritage.key == Heritage::kNoKey) {
-    request.heritage.channel = &master_;
-    request.heritage.preset = static_cast<float>(master_.state.preset());
-    request.heritage.touch = master_.touch;
+void Launcher::startEvent(PreparedEvent& event) {
+  NoteRequest& request = std::get<NoteAction>(event.action).request;
+  if (request.inherited.key == InheritedContext::kNoKey) {
+    request.inherited.channel = &master_;
+    request.inherited.preset = static_cast<float>(master_.state.preset());
+    request.inherited.touch = master_.touch;
   }
-  if (!cue.delayed) {
+  if (!event.delayed) {
     const double end =
         timeline_.clock().exactBeatAt(static_cast<double>(now_)) + std::max(request.beats, 0.0);
     scoreEnd_ = std::max(scoreEnd_, timeline_.clock().exactPositionOf(end));
   }
   start(request);
-  if (!cue.delayed) return;
+  if (!event.delayed) return;
 
   --delayedCount_;
-  awaitedDelayedCount_ -= request.heritage.awaited;
-  cue.~Cue();
-  runtime_.pool().free(&cue);
+  awaitedDelayedCount_ -= request.inherited.awaited;
+  event.~PreparedEvent();
+  runtime_.memory().free(&event);
 }
 
 ErrorText Launcher::launch(const NoteRequest& request, Cycle firstCycle) {
-  if (!request.section->instrument().compiled) return ErrorText("the orchestra was compiled without it");
-  if (isCurbed(request)) {
-    roster_.countDropped();
+  if (!request.pool->instrument().compiled) return ErrorText("the orchestra was compiled without it");
+  if (isThrottled(request)) {
+    notes_.countDropped();
     return {};
   }
-  if (depth_ > kMostNested) return ErrorText("notes start notes beyond the nesting limit of {}", kMostNested);
-  if (!roster_.makeRoom(request)) {
-    curb(request);
+  if (depth_ > kMaxNesting) return ErrorText("notes start notes beyond the nesting limit of {}", kMaxNesting);
+  if (!notes_.makeRoom(request)) {
+    throttle(request);
     return ErrorText("the note limit of {} is reached", noteLimit_);
   }
-  Note* note = roster_.create(request, firstCycle);
+  Note* note = notes_.create(request, firstCycle);
   if (!note) {
-    curb(request);
+    throttle(request);
     return outOfMemory();
   }
 
   ++depth_;
-  request.section->runInit(runtime_.engine(), *note);
+  request.pool->runInit(runtime_.engine(), *note);
   --depth_;
-  distrustLoops(runtime_.engine());
+  lowerLoopLimitAfterRunaway(runtime_.engine());
   if (hasRunAway(*note)) {
     stop(*note);
-  } else if (request.source != NoteSource::Orchestra || request.section->runsInCycles()) {
-    roster_.admit(*note);
+  } else if (request.source != NoteSource::Orchestra || request.pool->runsInCycles()) {
+    notes_.admit(*note);
   }
   return {};
 }
 
-ErrorText Launcher::spawn(const Note& parent, Section& section, float delay, float beats,
+ErrorText Launcher::spawn(const Note& parent, InstrumentPool& pool, float delay, float beats,
                           std::span<const Word> pfields) {
   if (std::isnan(delay) || std::isnan(beats)) return ErrorText("its delay or duration is not a number");
   const size_t count = std::min(pfields.size(), pfields_.size());
   std::ranges::transform(pfields.first(count), pfields_.begin(), &Word::number);
-  NoteRequest request{&section, NoteSource::Instr, beats, {pfields_.data(), count}, nullptr, parent.heritage};
-  request.heritage.awaited = childIsAwaited(parent);
-  request.heritage.ancestors |= parent.section->lineageBit();
+  NoteRequest request{&pool, NoteSource::Instr, beats, {pfields_.data(), count}, nullptr, parent.inherited};
+  request.inherited.awaited = childIsAwaited(parent);
+  request.inherited.ancestors |= parent.pool->ancestorBit();
 
   const double periods = delay > 0 ? timeline_.clock().periodsOfBeats(delay) : 0;
-  if (periods >= 1 && !isCurbed(request)) return this->delay(request, periods);
+  if (periods >= 1 && !isThrottled(request)) return this->delay(request, periods);
 
-  const uint32_t rank = section.instrument().rank;
-  const bool inTime = rank >= parent.section->instrument().rank && rank >= firstOpenRank_;
+  const uint32_t rank = pool.instrument().rank;
+  const bool inTime = rank >= parent.pool->instrument().rank && rank >= firstOpenRank_;
   return launch(request, inTime && now_ >= 0 ? now_ : now_ + 1);
 }
 
 ErrorText Launcher::delay(NoteRequest request, double periods) {
   if (delayedCount_ >= kDelayedPerNote * noteLimit_) {
-    curb(request);
+    throttle(request);
     return ErrorText("the limit of {} delayed notes is reached", delayedCount_);
   }
   const double position = std::max(static_cast<double>(now_), 0.0) + periods;
   if (cycleAt(position) == kNever) return {};
-  auto* memory = static_cast<Cue*>(runtime_.pool().allocate(sizeof(Cue) + request.pfields.size_bytes()));
+  auto* memory = static_cast<PreparedEvent*>(
+      runtime_.memory().allocate(sizeof(PreparedEvent) + request.pfields.size_bytes()));
   if (!memory) return outOfMemory();
 
   auto* pfields = reinterpret_cast<float*>(memory + 1);
   request.pfields = {pfields, std::ranges::copy(request.pfields, pfields).out};
-  timeline_.delay(*new (memory) Cue(makeCue(NoteCue{request})), position);
+  timeline_.delay(*new (memory) PreparedEvent(makeEvent(NoteAction{request})), position);
   ++delayedCount_;
-  awaitedDelayedCount_ += request.heritage.awaited;
+  awaitedDelayedCount_ += request.inherited.awaited;
   return {};
 }
 
 /// Notes that multiply would stay at the limit, and start thousands in every cycle. Once one of them is
 /// refused, they have no offspring for a while, and so die out.
-void Launcher::curb(const NoteRequest& request) {
-  if (isRecursive(request)) curbedUntil_[request.section->index()] = now_ + cyclesIn(kCurbSeconds);
+void Launcher::throttle(const NoteRequest& request) {
+  if (isRecursive(request)) throttledUntil_[request.pool->index()] = now_ + cyclesIn(kThrottleSeconds);
 }
 
-bool Launcher::isCurbed(const NoteRequest& request) const {
-  return isRecursive(request) && now_ < curbedUntil_[request.section->index()];
+bool Launcher::isThrottled(const NoteRequest& request) const {
+  return isRecursive(request) && now_ < throttledUntil_[request.pool->index()];
 }
 
 /// A note that never ends can start notes without end, so those count only while the score goes on.
@@ -168,27 +169,27 @@ bool Launcher::childIsAwaited(const Note& parent) const {
   const bool fromScoreInit = parent.source != NoteSource::Instr && parent.created >= now_;
   if (fromScoreInit || timeline_.expectsEvents()) return true;
   const double secondsAfterScore = timeline_.clock().secondsAt(static_cast<double>(now_) - scoreEnd_);
-  return parent.heritage.awaited && roster_.droppedCount() == 0 && secondsAfterScore < kLongestChainSeconds;
+  return parent.inherited.awaited && notes_.droppedCount() == 0 && secondsAfterScore < kMaxChainSeconds;
 }
 
 void Launcher::stopRunaways() {
-  for (const Section* section : roster_.active()) {
-    for (Note& note : section->notes()) {
+  for (const InstrumentPool* pool : notes_.active()) {
+    for (Note& note : pool->notes()) {
       if (isRunning(note) && hasRunAway(note)) stop(note);
     }
   }
   // An orchestra that keeps running away must not cost the full limit for each of its notes.
-  loopLimit_ = std::max(loopLimit_ / 2, std::min(loopLimit_, kLeastLoopLimit));
+  loopLimit_ = std::max(loopLimit_ / 2, std::min(loopLimit_, kMinLoopLimit));
   runtime_.engine().loopLimit = loopLimit_;
   runtime_.engine().stopped = 0;
 }
 
 void Launcher::stop(Note& note) {
-  roster_.silence(note);
-  const auto send = std::ranges::find(sends_, note.section, &Send::section);
+  notes_.silence(note);
+  const auto send = std::ranges::find(sends_, note.pool, &Send::pool);
   if (send == sends_.end()) return;
   const bool ranWell = now_ - send->startedAt >= cyclesIn(kGoodRunSeconds);
-  send->pause = std::clamp<Cycle>(ranWell ? 1 : 2 * send->pause, 1, cyclesIn(kLongestPauseSeconds));
+  send->pause = std::clamp<Cycle>(ranWell ? 1 : 2 * send->pause, 1, cyclesIn(kMaxPauseSeconds));
   send->restartAt = std::max<Cycle>(now_, 0) + send->pause;
   nextRestart_ = std::min(nextRestart_, send->restartAt);
 }
@@ -199,7 +200,7 @@ void Launcher::restartSends() {
     if (send.restartAt <= now_) {
       send.restartAt = kNever;
       send.startedAt = now_;
-      startOwn(*send.section);
+      startPermanent(*send.pool);
     }
     nextRestart_ = std::min(nextRestart_, send.restartAt);
   }
@@ -208,7 +209,7 @@ void Launcher::restartSends() {
 Cycle Launcher::cyclesIn(double seconds) const { return cycleAt(seconds * timeline_.clock().controlRate()); }
 
 ErrorText Launcher::outOfMemory() const {
-  return ErrorText("the memory limit of {} MiB is reached", runtime_.pool().limit() >> 20);
+  return ErrorText("the memory limit of {} MiB is reached", runtime_.memory().limit() >> 20);
 }
 
 }  // namespace saol::scheduler

@@ -14,7 +14,7 @@ namespace saol::scheduler {
 class Launcher {
  public:
   /// How deeply i-passes may start notes whose i-passes start notes.
-  static constexpr uint32_t kMostNested = 256;
+  static constexpr uint32_t kMaxNesting = 256;
   /// The notes that `instr` statements may have waiting, for each one that may sound.
   static constexpr uint64_t kDelayedPerNote = 16;
 
@@ -23,7 +23,7 @@ class Launcher {
     int32_t loopIterations = 0;
   };
 
-  Launcher(Runtime& runtime, Roster& roster, Timeline& timeline, MidiChannel& master, ReportLog& reports,
+  Launcher(Runtime& runtime, NoteList& notes, Timeline& timeline, MidiChannel& master, ReportLog& reports,
            Limits limits);
 
   bool hasDelayedNotes() const { return delayedCount_ > 0; }
@@ -40,13 +40,13 @@ class Launcher {
   void closeRanksTo(uint32_t rank) { firstOpenRank_ = uint64_t{rank} + 1; }
 
   /// An instance that the orchestra has from the start: `startup`, the set-up pass or a send.
-  void startOwn(Section& section);
+  void startPermanent(InstrumentPool& pool);
   /// A note of MIDI.
   void start(const NoteRequest& request);
   /// A note of the score, or a delayed one of an `instr` statement.
-  void startCue(Cue& cue);
+  void startEvent(PreparedEvent& event);
   /// An `instr` statement (5.8.6.6.7).
-  ErrorText spawn(const Note& parent, Section& section, float delay, float beats,
+  ErrorText spawn(const Note& parent, InstrumentPool& pool, float delay, float beats,
                   std::span<const Word> pfields);
 
   /// Answers Engine::stopped.
@@ -54,7 +54,7 @@ class Launcher {
 
  private:
   struct Send {
-    Section* section;
+    InstrumentPool* pool;
     Cycle startedAt = 0;
     Cycle restartAt = kNever;
     Cycle pause = 0;
@@ -62,8 +62,8 @@ class Launcher {
 
   ErrorText launch(const NoteRequest& request, Cycle firstCycle);
   ErrorText delay(NoteRequest request, double periods);
-  void curb(const NoteRequest& request);
-  bool isCurbed(const NoteRequest& request) const;
+  void throttle(const NoteRequest& request);
+  bool isThrottled(const NoteRequest& request) const;
   bool childIsAwaited(const Note& parent) const;
   void stop(Note& note);
   void restartSends();
@@ -71,7 +71,7 @@ class Launcher {
   ErrorText outOfMemory() const;
 
   Runtime& runtime_;
-  Roster& roster_;
+  NoteList& notes_;
   Timeline& timeline_;
   MidiChannel& master_;
   ReportLog& reports_;
@@ -86,12 +86,12 @@ class Launcher {
   uint64_t awaitedDelayedCount_ = 0;
   double scoreEnd_ = 0;  ///< Of the score's notes so far, in control periods.
 
-  std::vector<Cycle> curbedUntil_;  ///< For each instrument.
+  std::vector<Cycle> throttledUntil_;  ///< For each instrument.
 
   std::vector<Send> sends_;
   Cycle nextRestart_ = kNever;
 
-  Incident refusal_;
+  RunTimeDiagnostic refusal_;
   const InstrumentDescriptor* refused_ = nullptr;
   ErrorText refusalCause_;
 };

@@ -12,7 +12,7 @@ void forEachNote(MidiChannel& channel, Visitor visit) {
   for (Note& note : channel.others) visit(note);
 }
 
-void setTouch(Note& note, float touch) { field(note, NoteField::Touch) = note.heritage.touch = touch; }
+void setTouch(Note& note, float touch) { field(note, NoteField::Touch) = note.inherited.touch = touch; }
 
 }  // namespace
 
@@ -71,12 +71,12 @@ void MidiControl::receive(MidiChannel& channel, midi::Message message) {
     case midi::Command::NoteOn: noteOn(channel, data1, data2); break;
     case midi::Command::NoteOff:
       for (Note& note : channel.keyed) {
-        if (note.heritage.key == data1) noteOff(note);
+        if (note.inherited.key == data1) noteOff(note);
       }
       break;
     case midi::Command::KeyPressure:
       forEachNote(channel, [&](Note& note) {
-        if (note.heritage.key == message.data1) setTouch(note, message.data2);
+        if (note.inherited.key == message.data1) setTouch(note, message.data2);
       });
       break;
     case midi::Command::ChannelPressure:
@@ -92,17 +92,17 @@ void MidiControl::receive(MidiChannel& channel, midi::Message message) {
 
 void MidiControl::noteOn(MidiChannel& channel, uint8_t key, uint8_t velocity) {
   const std::array pfields = {static_cast<float>(key), static_cast<float>(velocity)};
-  const Heritage heritage{&channel, static_cast<float>(channel.state.preset()), channel.touch, key};
+  const InheritedContext inherited{&channel, static_cast<float>(channel.state.preset()), channel.touch, key};
   for (const uint32_t instrument : channel.instruments) {
-    launcher_.start({.section = &sections_[instrument],
+    launcher_.start({.pool = &pools_[instrument],
                      .source = NoteSource::Midi,
                      .pfields = pfields,
-                     .heritage = heritage});
+                     .inherited = inherited});
   }
 }
 
 void MidiControl::noteOff(Note& note) {
-  if (note.heritage.channel->controls.controllers[midi::kSustain] != 0) {
+  if (note.inherited.channel->controls.controllers[midi::kSustain] != 0) {
     note.keyState = KeyState::HeldByPedal;
   } else {
     endKey(note);
@@ -111,11 +111,11 @@ void MidiControl::noteOff(Note& note) {
 
 /// A note ends by its key only once, so playing the key again spares the tail that it has given itself.
 void MidiControl::endKey(Note& note) {
-  MidiChannel& channel = *note.heritage.channel;
+  MidiChannel& channel = *note.inherited.channel;
   channel.keyed.remove(note);
   note.keyState = KeyState::Up;
   channel.others.append(note);
-  roster_.endNow(note);
+  notes_.endNow(note);
 }
 
 void MidiControl::controlChange(MidiChannel& channel, uint8_t number, uint8_t value) {
@@ -125,7 +125,7 @@ void MidiControl::controlChange(MidiChannel& channel, uint8_t number, uint8_t va
   } else if (number == midi::kAllSoundOff) {
     signal(channel, number);
     forEachNote(channel, [this](Note& note) {
-      if (note.source == NoteSource::Midi) roster_.cut(note);
+      if (note.source == NoteSource::Midi) notes_.cut(note);
     });
   } else {
     setController(channel, number, value);
@@ -144,8 +144,8 @@ void MidiControl::programChange(MidiChannel& channel) {
   channel.instruments = index_.withPreset(channel.state.preset());
   // Notes that are not from MIDI follow the master channel's program (COR1 1.33).
   for (Note& note : channel.others) {
-    if (note.heritage.key != Heritage::kNoKey) continue;
-    field(note, NoteField::Preset) = note.heritage.preset = static_cast<float>(channel.state.preset());
+    if (note.inherited.key != InheritedContext::kNoKey) continue;
+    field(note, NoteField::Preset) = note.inherited.preset = static_cast<float>(channel.state.preset());
   }
 }
 

@@ -37,8 +37,9 @@ class MidiChannels {
 /// What MIDI messages do to an orchestra (5.14.3.2).
 class MidiControl {
  public:
-  MidiControl(const OrchestraIndex& index, std::span<Section> sections, Roster& roster, Launcher& launcher)
-      : index_(index), sections_(sections), roster_(roster), launcher_(launcher) {}
+  MidiControl(const OrchestraIndex& index, std::span<InstrumentPool> pools, NoteList& notes,
+              Launcher& launcher)
+      : index_(index), pools_(pools), notes_(notes), launcher_(launcher) {}
 
   void receive(MidiChannel& channel, midi::Message message);
 
@@ -57,8 +58,8 @@ class MidiControl {
   void signal(MidiChannel& channel, uint8_t controller);
 
   const OrchestraIndex& index_;
-  std::span<Section> sections_;
-  Roster& roster_;
+  std::span<InstrumentPool> pools_;
+  NoteList& notes_;
   Launcher& launcher_;
   IntrusiveList<MidiChannel, &MidiChannel::inSignalling> signalling_;
 };

@@ -11,7 +11,7 @@ namespace saol::scheduler {
 namespace {
 
 /// A score with a million faulty lines shows only its first messages, so the rest need no search.
-constexpr size_t kMostSuggestions = 200;
+constexpr size_t kMaxSuggestions = 200;
 
 }  // namespace
 
@@ -26,7 +26,7 @@ std::optional<uint32_t> NameIndex::find(std::string_view name) const {
 }
 
 std::string NameIndex::suggestionFor(std::string_view name) const {
-  if (++suggestions_ > kMostSuggestions) return {};
+  if (++suggestions_ > kMaxSuggestions) return {};
   SpellingGuess guess(name);
   for (const auto& [declared, index] : indexes_) guess.consider(declared);
   return guess.suggestion();

@@ -5,15 +5,15 @@
 
 namespace saol::scheduler {
 
-Cue makeCue(CueAction action) {
+PreparedEvent makeEvent(EventAction action) {
   using Order = std::pair<Step, uint32_t>;
   const auto [step, rank] = std::visit(
       Overloaded{
           [](const EndEvent&) { return Order(Step::End, 0); },
-          [](const SampleCue&) { return Order(Step::Sample, 0); },
-          [](const NoteCue& note) { return Order(Step::Note, note.request.section->instrument().rank); },
-          [](const TableCue&) { return Order(Step::Table, 0); },
-          [](const MidiCue&) { return Order(Step::Midi, 0); },
+          [](const SampleAction&) { return Order(Step::Sample, 0); },
+          [](const NoteAction& note) { return Order(Step::Note, note.request.pool->instrument().rank); },
+          [](const TableAction&) { return Order(Step::Table, 0); },
+          [](const MidiAction&) { return Order(Step::Midi, 0); },
           [](const TempoEvent& tempo) { return Order(Step::Tempo, tempo.isDefault ? 0 : 1); },
           [](const auto& /*control*/) { return Order(Step::Control, 0); },
       },

@@ -21,25 +21,25 @@ namespace saol::scheduler {
 /// The steps of the orchestra cycle that dispatch events, in their order (5.7.3.3.6).
 enum class Step : uint8_t { End, Sample, Note, Control, Table, Midi, Tempo };
 
-struct NoteCue {
+struct NoteAction {
   NoteRequest request;
   std::vector<float> pfields;  ///< What the request's point to, unless they lie in the pool.
 };
 
 /// Sets values of the Engine: globals or params.
-struct ValueCue {
+struct ValueAction {
   std::span<float> cells;
   float value = 0;
 };
 
-struct LabelledCue {
+struct LabelledAction {
   Label* label = nullptr;
   std::string variable;
   float value = 0;
 };
 
 /// Where the errors of a table line are reported.
-struct TableIncident : Incident {
+struct TableDiagnostic : RunTimeDiagnostic {
   ErrorText cause;
 };
 
@@ -58,29 +58,29 @@ struct TableChange {
   std::shared_ptr<const Sample> sound;
   const SampleSlot* slot = nullptr;   ///< Where a newer sound may arrive before the table is due (5.5.2).
   std::shared_ptr<BuiltTable> built;  ///< In real time, the request's result.
-  TableIncident* incident = nullptr;
+  TableDiagnostic* diagnostic = nullptr;
 };
-using TableCue = std::unique_ptr<TableChange>;
+using TableAction = std::unique_ptr<TableChange>;
 
 /// Its sounds are swapped with those that they replace, which so return to the host to be freed.
-struct SampleCue {
+struct SampleAction {
   SampleSlot* slot = nullptr;
   std::shared_ptr<const Sample> sound;
   /// The same sound, for each entry of ModuleDescriptor::samples that has its name.
   std::vector<std::pair<uint32_t, std::shared_ptr<const Sample>>> entries;
 };
 
-struct MidiCue {
+struct MidiAction {
   midi::Message message;
   MidiChannel* channel = nullptr;  ///< Null without an orchestra.
   std::vector<uint8_t> exclusive;
 };
 
-using CueAction =
-    std::variant<EndEvent, SampleCue, NoteCue, ValueCue, LabelledCue, Scene, TableCue, MidiCue, TempoEvent>;
+using EventAction = std::variant<EndEvent, SampleAction, NoteAction, ValueAction, LabelledAction, Scene,
+                                 TableAction, MidiAction, TempoEvent>;
 
-struct Cue {
-  CueAction action;
+struct PreparedEvent {
+  EventAction action;
   Step step = Step::End;
   bool useIfLate = true;
   bool delayed = false;  ///< From an `instr` statement: it lies in the pool, and its beat is exact.
@@ -88,10 +88,10 @@ struct Cue {
   std::optional<double> beat;
   Cycle arrival = 0;
   uint64_t serial = 0;
-  HeapLinks<Cue> heap;
+  HeapLinks<PreparedEvent> heap;
 };
 
 /// A cue with the step and rank of its action, due at once.
-Cue makeCue(CueAction action);
+PreparedEvent makeEvent(EventAction action);
 
 }  // namespace saol::scheduler

@@ -5,45 +5,46 @@
 
 namespace saol::scheduler {
 
-bool Timeline::arrivesBefore(const Cue& a, const Cue& b) {
+bool Timeline::arrivesBefore(const PreparedEvent& a, const PreparedEvent& b) {
   return std::tie(a.arrival, a.serial) < std::tie(b.arrival, b.serial);
 }
 
-bool Timeline::liesBefore(const Cue& a, const Cue& b) {
+bool Timeline::isTimedBefore(const PreparedEvent& a, const PreparedEvent& b) {
   return std::tie(a.beat, a.serial) < std::tie(b.beat, b.serial);
 }
 
 /// Times count as floats here, so that their rounding by a bitstream changes no order.
-bool Timeline::actsBefore(const Cue& a, const Cue& b) {
-  const auto key = [](const Cue& cue) {
-    return std::tuple(cue.step, cue.rank, static_cast<float>(cue.beat.value_or(kEndless)), cue.serial);
+bool Timeline::actsBefore(const PreparedEvent& a, const PreparedEvent& b) {
+  const auto key = [](const PreparedEvent& event) {
+    return std::tuple(event.step, event.rank, static_cast<float>(event.beat.value_or(kEndless)),
+                      event.serial);
   };
   return key(a) < key(b);
 }
 
-Cycle Timeline::cycleOf(const Cue* cue) const {
-  if (!cue) return kNever;
-  return cycleAt(cue->delayed ? clock_.exactPositionOf(*cue->beat) : clock_.positionOf(*cue->beat));
+Cycle Timeline::cycleOf(const PreparedEvent* event) const {
+  if (!event) return kNever;
+  return cycleAt(event->delayed ? clock_.exactPositionOf(*event->beat) : clock_.positionOf(*event->beat));
 }
 
-void Timeline::receive(Cue& cue, Cycle now) {
+void Timeline::receive(PreparedEvent& event, Cycle now) {
   ++sentCount_;
   nextCycle_ = now;
-  if (cue.arrival > now) {
-    arriving_.push(cue);
+  if (event.arrival > now) {
+    arriving_.push(event);
   } else {
-    arrive(cue, now);
+    arrive(event, now);
   }
 }
 
-void Timeline::arrive(Cue& cue, Cycle now) {
-  const bool late = cue.beat && now > 0 && cycleOf(&cue) < now;  // 5.7.3.3.8
-  if (late && !cue.useIfLate) {
-    giveBack(cue);
-  } else if (cue.beat) {
-    timed_.push(cue);
+void Timeline::arrive(PreparedEvent& event, Cycle now) {
+  const bool late = event.beat && now > 0 && cycleOf(&event) < now;  // 5.7.3.3.8
+  if (late && !event.useIfLate) {
+    giveBack(event);
+  } else if (event.beat) {
+    timed_.push(event);
   } else {
-    due_.push(cue);
+    due_.push(event);
   }
 }
 
@@ -58,17 +59,17 @@ void Timeline::collect(Cycle now) {
   }
 }
 
-void Timeline::giveBack(Cue& cue) {
+void Timeline::giveBack(PreparedEvent& event) {
   --sentCount_;
-  exchange_.giveBack(cue);
+  queue_.giveBack(event);
 }
 
-void Timeline::delay(Cue& cue, double position) {
-  cue.delayed = true;
-  cue.beat = clock_.exactBeatAt(position);
-  cue.serial = delayedSerial_++;
-  delayed_.push(cue);
-  nextCycle_ = std::min(nextCycle_, cycleOf(&cue));
+void Timeline::delay(PreparedEvent& event, double position) {
+  event.delayed = true;
+  event.beat = clock_.exactBeatAt(position);
+  event.serial = delayedSerial_++;
+  delayed_.push(event);
+  nextCycle_ = std::min(nextCycle_, cycleOf(&event));
 }
 
 double Timeline::setTempo(double beatsPerMinute, double position) {

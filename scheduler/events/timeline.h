@@ -11,7 +11,7 @@ namespace saol::scheduler {
 /// The events that are still to come. They are kept in beats, so a change of tempo touches none of them.
 class Timeline {
  public:
-  Timeline(double controlRate, CueExchange& exchange) : clock_(controlRate), exchange_(exchange) {}
+  Timeline(double controlRate, EventQueue& queue) : clock_(controlRate), queue_(queue) {}
 
   const ScoreClock& clock() const { return clock_; }
 
@@ -20,8 +20,8 @@ class Timeline {
 
   /// Takes in what has been sent, and finds what is due in cycle `now`. False where nothing is.
   bool advance(Cycle now) {
-    open_ = exchange_.isOpen();
-    exchange_.receive([&](Cue& cue) { receive(cue, now); });
+    open_ = queue_.isOpen();
+    queue_.receive([&](PreparedEvent& event) { receive(event, now); });
     if (now >= nextCycle_) collect(now);
     return !due_.empty();
   }
@@ -33,36 +33,36 @@ class Timeline {
   template <class Action>
   void dispatch(Step step, Action act) {
     while (!due_.empty() && due_.top()->step == step) {
-      Cue& cue = due_.pop();
-      const bool sent = !cue.delayed;
-      act(cue);
-      if (sent) giveBack(cue);
+      PreparedEvent& event = due_.pop();
+      const bool sent = !event.delayed;
+      act(event);
+      if (sent) giveBack(event);
     }
   }
 
   /// Adds the cue of an `instr` statement, for a position after this cycle. It stays the caller's.
-  void delay(Cue& cue, double position);
+  void delay(PreparedEvent& event, double position);
 
   /// As ScoreClock::setTempo.
   double setTempo(double beatsPerMinute, double position);
 
  private:
-  void receive(Cue& cue, Cycle now);
-  void arrive(Cue& cue, Cycle now);
+  void receive(PreparedEvent& event, Cycle now);
+  void arrive(PreparedEvent& event, Cycle now);
   void collect(Cycle now);
-  void giveBack(Cue& cue);
-  Cycle cycleOf(const Cue* cue) const;
+  void giveBack(PreparedEvent& event);
+  Cycle cycleOf(const PreparedEvent* event) const;
 
-  static bool arrivesBefore(const Cue& a, const Cue& b);
-  static bool liesBefore(const Cue& a, const Cue& b);
-  static bool actsBefore(const Cue& a, const Cue& b);
+  static bool arrivesBefore(const PreparedEvent& a, const PreparedEvent& b);
+  static bool isTimedBefore(const PreparedEvent& a, const PreparedEvent& b);
+  static bool actsBefore(const PreparedEvent& a, const PreparedEvent& b);
 
   ScoreClock clock_;
-  CueExchange& exchange_;
-  IntrusiveHeap<Cue, arrivesBefore> arriving_;
-  IntrusiveHeap<Cue, liesBefore> timed_;
-  IntrusiveHeap<Cue, liesBefore> delayed_;
-  IntrusiveHeap<Cue, actsBefore> due_;
+  EventQueue& queue_;
+  IntrusiveHeap<PreparedEvent, arrivesBefore> arriving_;
+  IntrusiveHeap<PreparedEvent, isTimedBefore> timed_;
+  IntrusiveHeap<PreparedEvent, isTimedBefore> delayed_;
+  IntrusiveHeap<PreparedEvent, actsBefore> due_;
   Cycle nextCycle_ = 0;  ///< Nothing is due before it.
   uint64_t delayedSerial_ = uint64_t{1} << 63;
   uint64_t sentCount_ = 0;  ///< Of the cues here, those that are not delayed.

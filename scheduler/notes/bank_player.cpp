@@ -18,11 +18,11 @@ int roundedWithin(float value, int highest) {
 
 uint8_t dataByte(float value) { return static_cast<uint8_t>(roundedWithin(value, midi::kMaxData)); }
 
-bool isOnChannel(const Note& note) { return note.heritage.key != Heritage::kNoKey; }
+bool isOnChannel(const Note& note) { return note.inherited.key != InheritedContext::kNoKey; }
 
 uint32_t defaultPresetOf(const Note& note) {
-  if (note.source == NoteSource::Midi) return static_cast<uint32_t>(note.heritage.preset);
-  const std::vector<uint32_t>& presets = note.section->instrument().presets;
+  if (note.source == NoteSource::Midi) return static_cast<uint32_t>(note.inherited.preset);
+  const std::vector<uint32_t>& presets = note.pool->instrument().presets;
   return presets.empty() ? 0 : std::ranges::min(presets);
 }
 
@@ -33,16 +33,16 @@ struct BankPlayer::Voice {
   float* frames;
 };
 
-BankPlayer::BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime, Roster& roster,
+BankPlayer::BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime, NoteList& notes,
                        ReportLog& reports)
     : bank_(std::move(bank)),
       runtime_(runtime),
-      roster_(roster),
+      notes_(notes),
       reports_(reports),
       period_(runtime.module().controlPeriod()),
       silence_(period_ * sasbf::BankNote::kChannels),
       outOfMemory_(
-          makeIncident(Severity::Error, "a note of 'sasbf' is silent: the memory limit is reached")) {
+          makeDiagnostic(Severity::Error, "a note of 'sasbf' is silent: the memory limit is reached")) {
   missingPreset_.severity = Severity::Warning;
   missingPreset_.describe = [this] {
     return RunTimeReport{.text =
@@ -52,22 +52,22 @@ BankPlayer::BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime
 }
 
 BankPlayer::Voice* BankPlayer::start(const ServiceCall& call, Note& note) {
-  constexpr int kHighestBank = 1 << 15;
+  constexpr int kMaxBank = 1 << 15;
   const auto given = [&](uint32_t index, uint32_t standard, int highest) {
     const float value = call.arguments[index].number;
     return std::isnan(value) ? static_cast<int>(standard) : roundedWithin(value, highest);
   };
   const int program = given(2, defaultPresetOf(note) % midi::kProgramsPerBank, midi::kProgramsPerBank - 1);
-  const int bank = given(3, defaultPresetOf(note) / midi::kProgramsPerBank + 1, kHighestBank);
+  const int bank = given(3, defaultPresetOf(note) / midi::kProgramsPerBank + 1, kMaxBank);
   const sasbf::NoteRequest request{dataByte(call.arguments[0].number), dataByte(call.arguments[1].number),
                                    sasbf::sasbfAddress(program, bank)};
   if (!bank_) return nullptr;
-  sasbf::Channel& channel = isOnChannel(note) ? *note.heritage.channel->bankChannel : noChannel_;
+  sasbf::Channel& channel = isOnChannel(note) ? *note.inherited.channel->bankChannel : noChannel_;
 
-  MemoryPool& pool = runtime_.pool();
-  void* storage = pool.allocate(sasbf::BankNote::bytesNeeded(*bank_, request, channel), &note.memory);
+  MemoryPool& memory = runtime_.memory();
+  void* storage = memory.allocate(sasbf::BankNote::bytesNeeded(*bank_, request, channel), &note.memory);
   auto* voice =
-      static_cast<Voice*>(pool.allocate(sizeof(Voice) + silence_.size() * sizeof(float), &note.memory));
+      static_cast<Voice*>(memory.allocate(sizeof(Voice) + silence_.size() * sizeof(float), &note.memory));
   if (!storage || !voice) {
     reports_.raise(outOfMemory_, field(note, NoteField::Time));
     return nullptr;
@@ -88,13 +88,13 @@ const float* BankPlayer::render(Voice* voice, Note& note) {
   if (note.released) voice->note->release();
   voice->note->render(voice->frames, period_);
   // Together, a note's voices extend it by one period.
-  if (note.released && !voice->note->finished() && note.reprieve < 1) roster_.extend(note, 1);
+  if (note.released && !voice->note->finished() && note.extensionSinceRelease < 1) notes_.extend(note, 1);
   return voice->frames;
 }
 
 void BankPlayer::setController(const Note& note, uint32_t number, float value) {
   const auto controller = static_cast<uint8_t>(number);
-  if (const auto& channel = note.heritage.channel->bankChannel)
+  if (const auto& channel = note.inherited.channel->bankChannel)
     channel->setController(controller, dataByte(value));
   if (!isOnChannel(note)) noChannel_.setController(controller, dataByte(value));
 }

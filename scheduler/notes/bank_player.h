@@ -15,7 +15,7 @@ class BankPlayer {
  public:
   struct Voice;
 
-  BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime, Roster& roster, ReportLog& reports);
+  BankPlayer(std::shared_ptr<const sasbf::Bank> bank, Runtime& runtime, NoteList& notes, ReportLog& reports);
 
   /// Service::StartBankNote. Null without memory.
   Voice* start(const ServiceCall& call, Note& note);
@@ -27,13 +27,13 @@ class BankPlayer {
  private:
   std::shared_ptr<const sasbf::Bank> bank_;
   Runtime& runtime_;
-  Roster& roster_;
+  NoteList& notes_;
   ReportLog& reports_;
   uint32_t period_;
   std::vector<float> silence_;
   sasbf::Channel noChannel_;  ///< For notes that are not from MIDI: no message reaches it.
-  Incident outOfMemory_;
-  Incident missingPreset_;
+  RunTimeDiagnostic outOfMemory_;
+  RunTimeDiagnostic missingPreset_;
   int missingBank_ = 0;
   int missingProgram_ = 0;
 };

@@ -20,51 +20,51 @@ void forEachCell(const GroupLayout& layout, Visitor visit) {
 
 }  // namespace
 
-Section::Section(const Module& module, const InstrumentDescriptor& instrument, uint32_t index,
-                 MemoryPool& pool)
+InstrumentPool::InstrumentPool(const Module& module, const InstrumentDescriptor& instrument, uint32_t index,
+                               MemoryPool& memory)
     : instrument_(instrument),
       index_(index),
-      pool_(pool),
+      memory_(memory),
       init_(reinterpret_cast<NotePass>(findPass(module, instrument, instrument.initSymbol))),
       control_(findPass(module, instrument, instrument.controlSymbol)),
       audio_(reinterpret_cast<AudioPass>(findPass(module, instrument, instrument.audioSymbol))) {}
 
-bool Section::add(Note& note) {
+bool InstrumentPool::add(Note& note) {
   const GroupLayout layout = instrument_.layout;
   if (Group* group = openGroup()) {
-    seat(note, *group);
+    assignLane(note, *group);
     forEachCell(layout, [state = group->state(), lane = note.lane](size_t offset, size_t size) {
       std::memset(state + offset + lane * size, 0, size);
     });
   } else {
-    void* memory = pool_.allocate(sizeof(Group) + layout.bytes());
-    if (!memory) return false;
-    searchFrom_ = new (memory) Group{.serial = nextSerial_++};
+    void* block = memory_.allocate(sizeof(Group) + layout.bytes());
+    if (!block) return false;
+    searchFrom_ = new (block) Group{.serial = nextSerial_++};
     groups_.append(*searchFrom_);
     ++groupCount_;
-    seat(note, *searchFrom_);
+    assignLane(note, *searchFrom_);
   }
-  note.section = this;
+  note.pool = this;
   note.memory.countIn(ownedBytes_);
   notes_.append(note);
   ++noteCount_;
   return true;
 }
 
-void Section::remove(Note& note) {
+void InstrumentPool::remove(Note& note) {
   setRunning(note, false);
-  vacate(*note.group, note.lane);
+  freeLane(*note.group, note.lane);
   notes_.remove(note);
   --noteCount_;
 }
 
-void Section::setRunning(Note& note, bool running) {
+void InstrumentPool::setRunning(Note& note, bool running) {
   if (isRunning(note) == running) return;
   note.group->running ^= 1U << note.lane;
   runningCount_ += running ? 1 : -1;
 }
 
-void Section::compact() {
+void InstrumentPool::compact() {
   const GroupLayout layout = instrument_.layout;
   while (groupCount_ > 1 && noteCount_ <= (groupCount_ - 1) * layout.lanes) {
     Group& from = *groups_.last();
@@ -72,47 +72,47 @@ void Section::compact() {
     Note& note = *from.notes[lane];
     const bool running = isRunning(note);
     setRunning(note, false);
-    seat(note, *openGroup());
+    assignLane(note, *openGroup());
     forEachCell(layout,
                 [to = note.group->state(), toLane = note.lane, &from, lane](size_t offset, size_t size) {
                   std::memcpy(to + offset + toLane * size, from.state() + offset + lane * size, size);
                 });
     setRunning(note, running);
-    vacate(from, lane);
+    freeLane(from, lane);
   }
 }
 
-Group* Section::openGroup() {
+Group* InstrumentPool::openGroup() {
   const uint32_t full = (1U << instrument_.layout.lanes) - 1;
   if (noteCount_ == groupCount_ * instrument_.layout.lanes) searchFrom_ = nullptr;
-  while (searchFrom_ && searchFrom_->occupied == full) searchFrom_ = searchFrom_->inSection.next;
+  while (searchFrom_ && searchFrom_->occupied == full) searchFrom_ = searchFrom_->inPool.next;
   return searchFrom_;
 }
 
-void Section::seat(Note& note, Group& group) {
+void InstrumentPool::assignLane(Note& note, Group& group) {
   note.group = &group;
   note.lane = std::countr_one(group.occupied);
   group.occupied |= 1U << note.lane;
   group.notes[note.lane] = &note;
 }
 
-void Section::vacate(Group& group, uint32_t lane) {
+void InstrumentPool::freeLane(Group& group, uint32_t lane) {
   group.occupied &= ~(1U << lane);
   if (group.occupied != 0) {
     if (!searchFrom_ || group.serial < searchFrom_->serial) searchFrom_ = &group;
     return;
   }
-  if (searchFrom_ == &group) searchFrom_ = group.inSection.next;
+  if (searchFrom_ == &group) searchFrom_ = group.inPool.next;
   groups_.remove(group);
   --groupCount_;
-  pool_.free(&group);
+  memory_.free(&group);
 }
 
-void Section::runInit(Engine& engine, Note& note) const {
+void InstrumentPool::runInit(Engine& engine, Note& note) const {
   if (init_) init_(&engine, note.group->state(), note.lane);
 }
 
-void Section::runControl(Engine& engine) const {
+void InstrumentPool::runControl(Engine& engine) const {
   if (!control_) return;
   if (instrument_.orderedControl) {
     runOrderedControl(engine);
@@ -126,16 +126,16 @@ void Section::runControl(Engine& engine) const {
     if (group.running != 0) refs[count++] = {group.state(), group.running};
     if (count < kGroupsPerCall) continue;
     pass(&engine, refs.data(), std::exchange(count, 0));
-    distrustLoops(engine);
+    lowerLoopLimitAfterRunaway(engine);
   }
   if (count > 0) pass(&engine, refs.data(), count);
 }
 
-void Section::runOrderedControl(Engine& engine) const {
+void InstrumentPool::runOrderedControl(Engine& engine) const {
   const auto pass = reinterpret_cast<NotePass>(control_);
   for (const Note& note : notes_) {
     if (isRunning(note)) pass(&engine, note.group->state(), note.lane);
-    distrustLoops(engine);
+    lowerLoopLimitAfterRunaway(engine);
   }
 }
 

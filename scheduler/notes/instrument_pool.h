@@ -13,11 +13,11 @@
 namespace saol::scheduler {
 
 /// The turns that a loop is always allowed, if the host's limit is no lower.
-inline constexpr int32_t kLeastLoopLimit = 1 << 20;
+inline constexpr int32_t kMinLoopLimit = 1 << 20;
 
 /// Where one note has run away, many may: the rest of that pass gets little time to do so.
-inline void distrustLoops(Engine& engine) {
-  if (engine.stopped) engine.loopLimit = std::min(engine.loopLimit, kLeastLoopLimit);
+inline void lowerLoopLimitAfterRunaway(Engine& engine) {
+  if (engine.stopped) engine.loopLimit = std::min(engine.loopLimit, kMinLoopLimit);
 }
 
 /// The notes that run side by side in the lanes of one vector. Their cells follow this header in memory.
@@ -25,24 +25,25 @@ struct alignas(kGroupAlignment) Group {
   uint32_t occupied = 0;  ///< Bit n: lane n holds a note.
   uint32_t running = 0;   ///< Bit n: its k- and a-passes run.
   uint64_t serial = 0;
-  ListLinks<Group> inSection;
+  ListLinks<Group> inPool;
   std::array<Note*, kMaxLanes> notes{};
 
   std::byte* state() { return reinterpret_cast<std::byte*>(this + 1); }
 };
 
 /// The code of one instrument, and the notes that play it, packed into groups.
-class Section {
+class InstrumentPool {
  public:
-  using Groups = IntrusiveList<Group, &Group::inSection>;
-  using Notes = IntrusiveList<Note, &Note::inSection>;
+  using Groups = IntrusiveList<Group, &Group::inPool>;
+  using Notes = IntrusiveList<Note, &Note::inPool>;
 
-  Section(const Module& module, const InstrumentDescriptor& instrument, uint32_t index, MemoryPool& pool);
+  InstrumentPool(const Module& module, const InstrumentDescriptor& instrument, uint32_t index,
+                 MemoryPool& memory);
 
   const InstrumentDescriptor& instrument() const { return instrument_; }
   uint32_t index() const { return index_; }
   /// Stands for this instrument in a set. Beyond 64 instruments, several share one.
-  uint64_t lineageBit() const { return uint64_t{1} << index_ % 64; }
+  uint64_t ancestorBit() const { return uint64_t{1} << index_ % 64; }
   AudioPass audioPass() const { return audio_; }
   bool runsInCycles() const { return audio_ || control_; }
 
@@ -75,13 +76,13 @@ class Section {
 
  private:
   Group* openGroup();
-  void seat(Note& note, Group& group);
-  void vacate(Group& group, uint32_t lane);
+  void assignLane(Note& note, Group& group);
+  void freeLane(Group& group, uint32_t lane);
   void runOrderedControl(Engine& engine) const;
 
   const InstrumentDescriptor& instrument_;
   uint32_t index_;
-  MemoryPool& pool_;
+  MemoryPool& memory_;
   NotePass init_;
   void* control_;
   AudioPass audio_;
@@ -98,7 +99,7 @@ class Section {
 
 template <class T = float>
 T& field(const Note& note, NoteField field) {
-  return note.section->cell<T>(note, static_cast<uint32_t>(field));
+  return note.pool->cell<T>(note, static_cast<uint32_t>(field));
 }
 
 inline bool isRunning(const Note& note) { return (note.group->running >> note.lane & 1) != 0; }

@@ -13,7 +13,7 @@
 
 namespace saol::scheduler {
 
-class Section;
+class InstrumentPool;
 struct Group;
 struct Label;
 struct MidiChannel;
@@ -29,7 +29,7 @@ enum class NoteSource : uint8_t {
 };
 
 /// What a note passes on to the notes that it starts (COR1 1.7).
-struct Heritage {
+struct InheritedContext {
   static constexpr int kNoKey = -1;
 
   MidiChannel* channel = nullptr;
@@ -39,30 +39,30 @@ struct Heritage {
   bool highPriority = false;
   /// Without an end line, the performance waits for this note to end.
   bool awaited = false;
-  /// Section::lineageBit of each instrument in the chain of notes that led to this one.
+  /// InstrumentPool::ancestorBit of each instrument in the chain of notes that led to this one.
   uint64_t ancestors = 0;
 };
 
 /// What it takes to start a note.
 struct NoteRequest {
-  Section* section = nullptr;
+  InstrumentPool* pool = nullptr;
   NoteSource source = NoteSource::Score;
   double beats = -1;  ///< Negative: no scheduled end.
   std::span<const float> pfields;
   Label* label = nullptr;
-  Heritage heritage;
+  InheritedContext inherited;
 };
 
 enum class KeyState : uint8_t { Up, Down, HeldByPedal };
 
 /// The scheduler's record of an instrument instance. Its variables are the cells of one lane of a group.
 struct Note : NoteContext {
-  Section* section = nullptr;
+  InstrumentPool* pool = nullptr;
   Group* group = nullptr;
   uint32_t lane = 0;
 
   NoteSource source = NoteSource::Score;
-  Heritage heritage;
+  InheritedContext inherited;
   Label* label = nullptr;
   KeyState keyState = KeyState::Up;
 
@@ -73,14 +73,14 @@ struct Note : NoteContext {
   double extension = 0;
   double seconds = -1;  ///< `dur`
 
-  Cycle releaseCycle = kNever;  ///< Set while the note is among the scheduled endings.
-  bool released = false;        ///< Marked for termination in this cycle...
-  double reprieve = 0;          ///< ...and extended by this many periods since,
-  bool doomed = false;          ///< or past saving.
-  bool waiting = false;         ///< For its first cycle.
-  bool expendable = false;
+  Cycle releaseCycle = kNever;       ///< Set while the note is among the scheduled endings.
+  bool released = false;             ///< Marked for termination in this cycle...
+  double extensionSinceRelease = 0;  ///< ...and extended by this many periods since,
+  bool mustEnd = false;              ///< or past saving.
+  bool waiting = false;              ///< For its first cycle.
+  bool stealable = false;
 
-  ListLinks<Note> inSection, inChannel, inLabel, inWaiting, inReleased, inExpendable;
+  ListLinks<Note> inPool, inChannel, inLabel, inWaiting, inReleased, inStealable;
   HeapLinks<Note> heap;
 };
 

@@ -9,58 +9,58 @@ namespace saol::scheduler {
 namespace {
 
 /// An end that is further off than this is as good as none.
-constexpr double kLongestAwaitedSeconds = 24 * 3600;
+constexpr double kMaxAwaitedSeconds = 24 * 3600;
 
 double endOf(const Note& note) { return note.scoreEnd + note.extension; }
 
 }  // namespace
 
-Roster::Roster(Settings settings, const ScoreClock& clock, Runtime& runtime)
+NoteList::NoteList(Settings settings, const ScoreClock& clock, Runtime& runtime)
     : settings_(settings), clock_(clock), runtime_(runtime) {
-  active_.reserve(settings.sectionCount);
+  active_.reserve(settings.poolCount);
 }
 
-bool Roster::makeRoom(const NoteRequest& request) {
+bool NoteList::makeRoom(const NoteRequest& request) {
   if (request.source == NoteSource::Orchestra) return true;
   // Notes that start notes without end must leave some room for the score's.
   const uint32_t reserve = request.source == NoteSource::Instr ? settings_.noteLimit / 8 : 0;
   if (count_ < settings_.noteLimit - reserve) return true;
-  if (request.heritage.highPriority && shed()) return true;
+  if (request.inherited.highPriority && steal()) return true;
   ++droppedCount_;
   return false;
 }
 
-bool Roster::shed() {
-  if (expendable_.empty()) return false;
-  silence(*expendable_.first());
+bool NoteList::steal() {
+  if (stealable_.empty()) return false;
+  silence(*stealable_.first());
   ++droppedCount_;
   return true;
 }
 
-Note* Roster::create(const NoteRequest& request, Cycle firstCycle) {
-  void* memory = runtime_.pool().allocate(sizeof(Note));
+Note* NoteList::create(const NoteRequest& request, Cycle firstCycle) {
+  void* memory = runtime_.memory().allocate(sizeof(Note));
   Note* note = memory ? new (memory) Note : nullptr;
-  if (!note || !request.section->add(*note)) {
-    runtime_.pool().free(memory);
+  if (!note || !request.pool->add(*note)) {
+    runtime_.memory().free(memory);
     ++droppedCount_;
     return nullptr;
   }
   note->source = request.source;
-  note->heritage = request.heritage;
-  note->heritage.awaited = false;
+  note->inherited = request.inherited;
+  note->inherited.awaited = false;
   note->label = request.label;
   note->keyState = request.source == NoteSource::Midi ? KeyState::Down : KeyState::Up;
   note->created = now_;
   note->firstCycle = firstCycle;
-  note->heritage.channel->listOf(*note).append(*note);
+  note->inherited.channel->listOf(*note).append(*note);
   if (note->label) note->label->notes.append(*note);
 
   if (request.source == NoteSource::Orchestra) {
-    effectCount_ += request.section->runsInCycles();
+    effectCount_ += request.pool->runsInCycles();
   } else {
     peakCount_ = std::max(peakCount_, ++count_);
-    note->expendable = !request.heritage.highPriority && request.section->audioPass();
-    if (note->expendable) expendable_.append(*note);
+    note->stealable = !request.inherited.highPriority && request.pool->audioPass();
+    if (note->stealable) stealable_.append(*note);
   }
 
   if (request.beats >= 0) {
@@ -68,44 +68,44 @@ Note* Roster::create(const NoteRequest& request, Cycle firstCycle) {
     note->scoreEnd = static_cast<double>(now_) + periods;
     // Not from `periods`, which may have moved to a cycle boundary.
     note->seconds = static_cast<float>(request.beats) * 60.0 / clock_.tempo();
-    setAwaited(*note, request.heritage.awaited);
+    setAwaited(*note, request.inherited.awaited);
   }
   setCells(*note, request.pfields);
   return note;
 }
 
-void Roster::setCells(Note& note, std::span<const float> pfields) {
-  const Section& section = *note.section;
-  const MidiChannel& channel = *note.heritage.channel;
-  section.cell<NoteContext*>(note, static_cast<uint32_t>(NotePointer::Context)) = &note;
-  section.cell<const ChannelControls*>(note, static_cast<uint32_t>(NotePointer::Channel)) = &channel.controls;
+void NoteList::setCells(Note& note, std::span<const float> pfields) {
+  const InstrumentPool& pool = *note.pool;
+  const MidiChannel& channel = *note.inherited.channel;
+  pool.cell<NoteContext*>(note, static_cast<uint32_t>(NotePointer::Context)) = &note;
+  pool.cell<const ChannelControls*>(note, static_cast<uint32_t>(NotePointer::Channel)) = &channel.controls;
   field(note, NoteField::Time) = static_cast<float>(clock_.secondsAt(static_cast<double>(now_)));
   field(note, NoteField::Duration) = static_cast<float>(note.seconds);
   field(note, NoteField::Channel) = static_cast<float>(channel.number);
-  field(note, NoteField::Preset) = note.heritage.preset;
-  field(note, NoteField::Touch) = note.heritage.touch;
+  field(note, NoteField::Preset) = note.inherited.preset;
+  field(note, NoteField::Touch) = note.inherited.touch;
   note.noiseKey = static_cast<uint32_t>(noiseBits(noiseBits(settings_.seed, 0), ~serial_++));
   field<uint32_t>(note, NoteField::NoiseKey) = note.noiseKey;
 
-  const auto& declared = section.instrument().pfields;
+  const auto& declared = pool.instrument().pfields;
   for (size_t index = 0; index < std::min(pfields.size(), declared.size()); ++index) {
-    section.cell(note, declared[index].cell) = pfields[index];
+    pool.cell(note, declared[index].cell) = pfields[index];
   }
 }
 
-void Roster::setSeconds(Note& note, double seconds) {
+void NoteList::setSeconds(Note& note, double seconds) {
   note.seconds = seconds;
   field(note, NoteField::Duration) = static_cast<float>(seconds);
 }
 
-void Roster::setAwaited(Note& note, bool awaited) {
-  awaited = awaited && note.source != NoteSource::Orchestra && note.seconds < kLongestAwaitedSeconds;
-  awaitedCount_ += static_cast<int>(awaited) - static_cast<int>(note.heritage.awaited);
-  note.heritage.awaited = awaited;
+void NoteList::setAwaited(Note& note, bool awaited) {
+  awaited = awaited && note.source != NoteSource::Orchestra && note.seconds < kMaxAwaitedSeconds;
+  awaitedCount_ += static_cast<int>(awaited) - static_cast<int>(note.inherited.awaited);
+  note.inherited.awaited = awaited;
 }
 
-void Roster::admit(Note& note) {
-  if (note.doomed) return;
+void NoteList::admit(Note& note) {
+  if (note.mustEnd) return;
   if (note.firstCycle > now_) {
     note.waiting = true;
     waiting_.append(note);
@@ -116,16 +116,16 @@ void Roster::admit(Note& note) {
   schedule(note);
 }
 
-void Roster::start(Note& note) {
-  Section& section = *note.section;
-  section.setRunning(note, true);
+void NoteList::start(Note& note) {
+  InstrumentPool& pool = *note.pool;
+  pool.setRunning(note, true);
   changed_ = true;
-  const auto place = std::ranges::lower_bound(active_, section.index(), {}, &Section::index);
-  if (place == active_.end() || *place != &section) active_.insert(place, &section);
+  const auto place = std::ranges::lower_bound(active_, pool.index(), {}, &InstrumentPool::index);
+  if (place == active_.end() || *place != &pool) active_.insert(place, &pool);
 }
 
-void Roster::extend(Note& note, double periods) {
-  if (note.doomed) return;
+void NoteList::extend(Note& note, double periods) {
+  if (note.mustEnd) return;
   const auto now = static_cast<double>(now_);
   if (note.scoreEnd == kEndless) {
     note.scoreEnd = now;
@@ -136,9 +136,9 @@ void Roster::extend(Note& note, double periods) {
   setSeconds(note, note.seconds == -1 ? clock_.secondsAt(endOf(note) - static_cast<double>(note.created))
                                       : note.seconds + clock_.secondsAt(periods));
   // One that extends its extensions may never end.
-  setAwaited(note, note.heritage.awaited && now_ <= cycleAt(note.scoreEnd));
+  setAwaited(note, note.inherited.awaited && now_ <= cycleAt(note.scoreEnd));
 
-  if (note.released) note.reprieve += periods;
+  if (note.released) note.extensionSinceRelease += periods;
   if (periods < 0 && endOf(note) < now) {
     turnOff(note);
   } else {
@@ -146,53 +146,53 @@ void Roster::extend(Note& note, double periods) {
   }
 }
 
-void Roster::turnOff(Note& note) {
+void NoteList::turnOff(Note& note) {
   note.scoreEnd = std::min(note.scoreEnd, static_cast<double>(now_));
   note.extension = static_cast<double>(now_ + 1) - note.scoreEnd;
   schedule(note);
 }
 
-void Roster::endNow(Note& note) {
+void NoteList::endNow(Note& note) {
   note.scoreEnd = static_cast<double>(nextRelease_);
   note.extension = 0;
   setAwaited(note, true);
   schedule(note);
 }
 
-void Roster::cut(Note& note) {
-  note.doomed = true;
-  if (std::exchange(note.expendable, false)) expendable_.remove(note);
+void NoteList::cut(Note& note) {
+  note.mustEnd = true;
+  if (std::exchange(note.stealable, false)) stealable_.remove(note);
   release(note);
 }
 
-void Roster::silence(Note& note) {
+void NoteList::silence(Note& note) {
   cut(note);
-  note.section->setRunning(note, false);
+  note.pool->setRunning(note, false);
   changed_ = true;
 }
 
-void Roster::schedule(Note& note) {
+void NoteList::schedule(Note& note) {
   unschedule(note);
   if (note.released) return;
   note.releaseCycle = std::max({cycleAt(endOf(note)), nextRelease_, note.firstCycle});
   if (note.releaseCycle != kNever) endings_.push(note);
 }
 
-void Roster::unschedule(Note& note) {
+void NoteList::unschedule(Note& note) {
   if (note.releaseCycle != kNever) endings_.remove(note);
   note.releaseCycle = kNever;
 }
 
-void Roster::release(Note& note) {
+void NoteList::release(Note& note) {
   if (note.released) return;
   unschedule(note);
   note.released = true;
-  note.reprieve = 0;
+  note.extensionSinceRelease = 0;
   field(note, NoteField::Released) = 1;
   released_.append(note);
 }
 
-void Roster::startWaiting() {
+void NoteList::startWaiting() {
   for (Note& note : waiting_) {
     waiting_.remove(note);
     note.waiting = false;
@@ -200,7 +200,7 @@ void Roster::startWaiting() {
   }
 }
 
-void Roster::rescale(double stretch) {
+void NoteList::rescale(double stretch) {
   const auto rescaleNote = [&, now = static_cast<double>(now_)](Note& note) {
     if (note.scoreEnd == kEndless || note.scoreEnd <= now) return;
     const double growth = (note.scoreEnd - now) * (stretch - 1);
@@ -208,20 +208,20 @@ void Roster::rescale(double stretch) {
     if (note.seconds != -1) setSeconds(note, note.seconds + clock_.secondsAt(growth));
     schedule(note);
   };
-  for (const Section* section : active_) {
-    for (Note& note : section->notes()) {
+  for (const InstrumentPool* pool : active_) {
+    for (Note& note : pool->notes()) {
       if (!note.waiting) rescaleNote(note);
     }
   }
   for (Note& note : waiting_) rescaleNote(note);
 }
 
-void Roster::terminateOrReprieve() {
+void NoteList::terminateUnlessExtended() {
   bool anyTerminated = false;
   for (Note& note : released_) {
     released_.remove(note);
     // One period is enough: `sasbf` relies on it (5.8.6.7.15).
-    if (note.doomed || cycleAt(1 - note.reprieve) > 0) {
+    if (note.mustEnd || cycleAt(1 - note.extensionSinceRelease) > 0) {
       terminate(note);
       anyTerminated = true;
     } else {
@@ -232,24 +232,24 @@ void Roster::terminateOrReprieve() {
   }
   if (!anyTerminated) return;
   changed_ = true;
-  std::erase_if(active_, [](const Section* section) { return section->runningCount() == 0; });
-  for (Section* section : active_) section->compact();
+  std::erase_if(active_, [](const InstrumentPool* pool) { return pool->runningCount() == 0; });
+  for (InstrumentPool* pool : active_) pool->compact();
 }
 
-void Roster::terminate(Note& note) {
+void NoteList::terminate(Note& note) {
   runtime_.release(note);
   setAwaited(note, false);
   if (note.source == NoteSource::Orchestra) {
-    effectCount_ -= note.section->runsInCycles();
+    effectCount_ -= note.pool->runsInCycles();
   } else {
     --count_;
   }
   if (note.waiting) waiting_.remove(note);
-  if (note.expendable) expendable_.remove(note);
+  if (note.stealable) stealable_.remove(note);
   if (note.label) note.label->notes.remove(note);
-  note.heritage.channel->listOf(note).remove(note);
-  note.section->remove(note);
-  runtime_.pool().free(&note);
+  note.inherited.channel->listOf(note).remove(note);
+  note.pool->remove(note);
+  runtime_.memory().free(&note);
 }
 
 }  // namespace saol::scheduler

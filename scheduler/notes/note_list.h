@@ -14,18 +14,18 @@ namespace saol::scheduler {
 
 /// The notes of a performance, from creation to termination (5.7.3.3.2, 5.7.3.3.3). Only the notes that start
 /// or end cost anything in a cycle.
-class Roster {
+class NoteList {
  public:
   struct Settings {
     uint64_t seed = 0;
     uint32_t noteLimit = 0;
-    size_t sectionCount = 0;
+    size_t poolCount = 0;
   };
 
-  Roster(Settings settings, const ScoreClock& clock, Runtime& runtime);
+  NoteList(Settings settings, const ScoreClock& clock, Runtime& runtime);
 
   /// The instruments that run, in sequence order. A note that joins in mid-cycle may add to them.
-  const std::vector<Section*>& active() const { return active_; }
+  const std::vector<InstrumentPool*>& active() const { return active_; }
   /// Whether the running notes or their lanes have changed since the last call.
   bool takeChanged() { return std::exchange(changed_, false); }
 
@@ -38,7 +38,7 @@ class Roster {
   /// Whether the note limit allows one more. A high-priority note may push out another (5.7.3.3.7).
   bool makeRoom(const NoteRequest& request);
   /// Ends the oldest audible low-priority note. False where there is none.
-  bool shed();
+  bool steal();
   void countDropped() { ++droppedCount_; }
 
   /// A note that is ready for its i-pass and will first run in `firstCycle`. Null without memory.
@@ -70,7 +70,7 @@ class Roster {
   void beginPasses() { nextRelease_ = now_ + 1; }
   /// Step 12.
   void terminateReleased() {
-    if (!released_.empty()) terminateOrReprieve();
+    if (!released_.empty()) terminateUnlessExtended();
   }
 
  private:
@@ -83,7 +83,7 @@ class Roster {
   void release(Note& note);
   void terminate(Note& note);
   void startWaiting();
-  void terminateOrReprieve();
+  void terminateUnlessExtended();
 
   static bool endsBefore(const Note& a, const Note& b) { return a.releaseCycle < b.releaseCycle; }
 
@@ -93,12 +93,12 @@ class Roster {
 
   Cycle now_ = 0;
   Cycle nextRelease_ = 0;
-  std::vector<Section*> active_;
+  std::vector<InstrumentPool*> active_;
   bool changed_ = false;
   IntrusiveHeap<Note, endsBefore> endings_;
   IntrusiveList<Note, &Note::inWaiting> waiting_;
   IntrusiveList<Note, &Note::inReleased> released_;
-  IntrusiveList<Note, &Note::inExpendable> expendable_;
+  IntrusiveList<Note, &Note::inStealable> stealable_;
 
   uint64_t serial_ = 0;
   uint32_t count_ = 0;

@@ -12,7 +12,7 @@ namespace saol::scheduler {
 namespace {
 
 constexpr size_t kFixedWords = 1 << 16;
-constexpr size_t kMostWords = 1 << 24;
+constexpr size_t kMaxWords = 1 << 24;
 
 /// The end of the characters of `set` that start at `from`, taking at most `most`.
 size_t skip(std::string_view text, size_t from, std::string_view set, size_t most) {
@@ -28,8 +28,8 @@ size_t endOfOptions(std::string_view text) {
 }
 
 int64_t truncated(float value) {
-  constexpr float kLargest = 9e18F;
-  return std::isnan(value) ? 0 : static_cast<int64_t>(std::clamp(value, -kLargest, kLargest));
+  constexpr float kMaxMagnitude = 9e18F;
+  return std::isnan(value) ? 0 : static_cast<int64_t>(std::clamp(value, -kMaxMagnitude, kMaxMagnitude));
 }
 
 }  // namespace
@@ -57,7 +57,7 @@ Printer::~Printer() = default;
 
 bool Printer::print(uint32_t format, std::span<const Word> values) {
   const size_t size = values.size() + 2;
-  if (format >= formats_.size() || queue_->wordsOfWholeCalls + size > (mayGrow_ ? kMostWords : kFixedWords)) {
+  if (format >= formats_.size() || queue_->wordsOfWholeCalls + size > (mayGrow_ ? kMaxWords : kFixedWords)) {
     return false;
   }
   queue_->words.enqueue(format);

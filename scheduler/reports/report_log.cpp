@@ -5,28 +5,28 @@
 
 namespace saol::scheduler {
 
-Incident makeIncident(Severity severity, std::string text, SourcePlace place) {
+RunTimeDiagnostic makeDiagnostic(Severity severity, std::string text, SourcePlace place) {
   return {severity, [report = RunTimeReport{severity, std::move(place), std::move(text)}] { return report; }};
 }
 
-void ReportLog::raise(Incident& incident, double seconds) {
-  if (std::exchange(incident.raised, true)) return;
-  incident.seconds = seconds;
-  incident.order = count_++;
-  errorCount_ += incident.severity == Severity::Error;
-  raised_.give(incident, incident);
+void ReportLog::raise(RunTimeDiagnostic& diagnostic, double seconds) {
+  if (std::exchange(diagnostic.raised, true)) return;
+  diagnostic.seconds = seconds;
+  diagnostic.order = count_++;
+  errorCount_ += diagnostic.severity == Severity::Error;
+  raised_.push(diagnostic, diagnostic);
 }
 
 std::vector<RunTimeReport> ReportLog::take() {
-  std::vector<const Incident*> incidents;
-  raised_.take([&](const Incident& incident) { incidents.push_back(&incident); });
-  std::ranges::sort(incidents, {}, &Incident::order);
+  std::vector<const RunTimeDiagnostic*> diagnostics;
+  raised_.popAll([&](const RunTimeDiagnostic& diagnostic) { diagnostics.push_back(&diagnostic); });
+  std::ranges::sort(diagnostics, {}, &RunTimeDiagnostic::order);
 
   std::vector<RunTimeReport> reports;
-  for (const Incident* incident : incidents) {
-    RunTimeReport& report = reports.emplace_back(incident->describe());
-    report.severity = incident->severity;
-    report.seconds = incident->seconds;
+  for (const RunTimeDiagnostic* diagnostic : diagnostics) {
+    RunTimeReport& report = reports.emplace_back(diagnostic->describe());
+    report.severity = diagnostic->severity;
+    report.seconds = diagnostic->seconds;
   }
   return reports;
 }

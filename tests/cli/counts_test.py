@@ -51,12 +51,12 @@ class CountsTest(CommandTest):
 
     def test_only_the_branches_and_turns_that_are_taken_count(self):
         report = self.report("""instr probe() {
-              ksig period, turn, x;
+              ksig period, i, x;
               period = period + 1;
               if (period <= 30) { x = x * 2; } else { x = x / 2; }
               x = period > 90 ? x * 3 : x;
-              turn = 0;
-              while (turn < 4) { turn = turn + 1; }
+              i = 0;
+              while (i < 4) { i = i + 1; }
             }""")
         self.assertCounts(report, counts(floats=PERIODS * (3 + 5 + 4), products=30 + 10, tests=PERIODS * (2 + 5),
                                          methods=70))

@@ -37,10 +37,10 @@ void play(const std::shared_ptr<const sasbf::Bank>& bank, std::span<const sasbf:
 }
 
 void fuzzBank(Bytes input, Diagnostics& diagnostics) {
-  constexpr size_t kMostPresets = 3;
+  constexpr size_t kMaxPresets = 3;
   const auto bank = sasbf::loadBank({input.begin(), input.end()}, "input", diagnostics);
   const std::vector<sasbf::PresetSummary> presets = sasbf::summarize(*bank).at(0).presets;
-  play(bank, std::span(presets).first(std::min(presets.size(), kMostPresets)));
+  play(bank, std::span(presets).first(std::min(presets.size(), kMaxPresets)));
 }
 
 }  // namespace

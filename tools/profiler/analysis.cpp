@@ -13,10 +13,10 @@
 namespace saol::profile {
 namespace {
 
-constexpr size_t kMostColumns = 240;
+constexpr size_t kMaxColumns = 240;
 /// With fewer, a column's division among the parts would be mostly chance.
-constexpr size_t kFewestSamplesPerColumn = 40;
-constexpr size_t kFewestColumns = 20;
+constexpr size_t kMinSamplesPerColumn = 40;
+constexpr size_t kMinColumns = 20;
 constexpr std::string_view kBankScope = "sasbf";
 
 using Frame = codegen::CodeMap::Frame;
@@ -44,8 +44,8 @@ void sortBranches(CallTree& tree) {
 
 class Analysis {
  public:
-  Analysis(const Subject& subject, const Recording& recording, const Census& census)
-      : subject_(subject), recording_(recording), census_(census) {
+  Analysis(const Subject& subject, const Recording& recording, const NoteStatistics& noteStatistics)
+      : subject_(subject), recording_(recording), noteStatistics_(noteStatistics) {
     for (FileId file = 1; file <= subject.sources.fileCount(); ++file)
       fileNames_.emplace(plainPath(subject.sources.name(file)), subject.sources.name(file));
   }
@@ -56,7 +56,7 @@ class Analysis {
     profile_.runs = recording_.runs;
     profile_.samples = recording_.samples.size();
     profile_.periodFrames = recording_.periodFrames;
-    profile_.peakBytes = census_.peakBytes();
+    profile_.peakBytes = noteStatistics_.peakBytes();
 
     listParts();
     attributeSamples();
@@ -88,7 +88,7 @@ class Analysis {
       copies[instrument.name] += instrument.compiled;
     for (const InstrumentDescriptor& instrument : instruments()) {
       const auto index = static_cast<uint32_t>(profile_.parts.size());
-      const Census::Totals totals = census_.totalsOf(index);
+      const NoteStatistics::Totals totals = noteStatistics_.totalsOf(index);
       const auto lanesRun = static_cast<double>(totals.groupCycles * instrument.layout.lanes);
       const bool isOneOfSeveral = instrument.send && copies[instrument.name] > 1;
       profile_.parts.push_back({
@@ -97,7 +97,7 @@ class Analysis {
           .place = instrument.place,
           .noteLanes = instrument.layout.lanes,
           .frameLanes = subject_.code ? subject_.report.instruments[index].frameLanes : 0,
-          .turnLanes = subject_.code ? subject_.report.instruments[index].turnLanes : 1,
+          .iterationLanes = subject_.code ? subject_.report.instruments[index].turnLanes : 1,
           .laneFill = lanesRun > 0 ? static_cast<double>(totals.noteCycles) / lanesRun : 0,
           .peakNotes = totals.peakNotes,
           .peakBytes = totals.peakBytes,
@@ -206,8 +206,8 @@ class Analysis {
     if (subject_.module) {
       const uint64_t cycles = recording_.periodFrames / subject_.module->controlPeriod();
       for (uint32_t index = 0; index < instruments().size(); ++index) {
-        sounding.push_back(
-            {profile_.parts[index].name, census_.notesOf(index, period * cycles, (period + 1) * cycles)});
+        sounding.push_back({profile_.parts[index].name,
+                            noteStatistics_.notesOf(index, period * cycles, (period + 1) * cycles)});
       }
     } else {
       sounding.push_back(
@@ -222,8 +222,7 @@ class Analysis {
   void chartLoad() {
     const std::deque<float>& periods = recording_.periodSeconds;
     if (periods.empty()) return;
-    const size_t most =
-        std::clamp<size_t>(profile_.samples / kFewestSamplesPerColumn, kFewestColumns, kMostColumns);
+    const size_t most = std::clamp<size_t>(profile_.samples / kMinSamplesPerColumn, kMinColumns, kMaxColumns);
     const size_t width = (periods.size() + most - 1) / most;
     const size_t columns = (periods.size() + width - 1) / width;
     profile_.columnSeconds = secondsOf(width * recording_.periodFrames);
@@ -292,7 +291,7 @@ class Analysis {
 
   const Subject& subject_;
   const Recording& recording_;
-  const Census& census_;
+  const NoteStatistics& noteStatistics_;
   Profile profile_;
   /// By their plain paths: a line table does not keep a name to the letter.
   std::map<std::string, std::string> fileNames_;
@@ -303,8 +302,8 @@ class Analysis {
 
 }  // namespace
 
-Profile analyse(const Subject& subject, const Recording& recording, const Census& census) {
-  return Analysis(subject, recording, census).run();
+Profile analyse(const Subject& subject, const Recording& recording, const NoteStatistics& noteStatistics) {
+  return Analysis(subject, recording, noteStatistics).run();
 }
 
 }  // namespace saol::profile

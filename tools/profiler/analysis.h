@@ -18,6 +18,6 @@ struct Subject {
 };
 
 /// All of a profile but its title and its start-up.
-Profile analyse(const Subject& subject, const Recording& recording, const Census& census);
+Profile analyse(const Subject& subject, const Recording& recording, const NoteStatistics& noteStatistics);
 
 }  // namespace saol::profile

@@ -9,14 +9,14 @@ namespace saol::profile {
 
 /// Reads an audio input ahead of the performance, so that the disk and the decoder are not timed, and keeps
 /// it for further runs unless it is very long.
-class InputTape final : public AudioInput {
+class InputBuffer final : public AudioInput {
  public:
-  /// `source` gives frames of `channels` channels, and must outlive the tape.
+  /// `source` gives frames of `channels` channels, and must outlive the buffer.
   void connect(AudioInput& source, uint32_t channels);
 
-  /// Whether `windOn` has anything to do before `frames` more are read.
+  /// Whether `fill` has anything to do before `frames` more are read.
   bool isShortOf(size_t frames) const { return source_ && samples_.size() - position_ < frames * channels_; }
-  void windOn(size_t frames);
+  void fill(size_t frames);
 
   size_t read(float* samples, size_t frames) noexcept override;
 

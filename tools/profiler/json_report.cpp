@@ -53,7 +53,7 @@ Json ofPart(const Part& part) {
     json["noteLanes"] = part.noteLanes;
     json["laneFill"] = rounded(part.laneFill);
     if (part.frameLanes != 0) json["frameLanes"] = part.frameLanes;
-    if (part.frameLanes != 0) json["turnLanes"] = part.turnLanes;
+    if (part.frameLanes != 0) json["turnLanes"] = part.iterationLanes;
     json["peakNotes"] = part.peakNotes;
     json["peakBytes"] = part.peakBytes;
   }

@@ -8,7 +8,7 @@
 namespace saol::profile {
 
 /// Keeps track of the notes and the memory of each instrument through a performance.
-class Census final : public CycleObserver {
+class NoteStatistics final : public CycleObserver {
  public:
   /// Of one entry of ModuleDescriptor::instruments.
   struct Totals {
@@ -29,12 +29,12 @@ class Census final : public CycleObserver {
 
  private:
   /// Cycles in which an instrument's notes stayed as many.
-  struct Stretch {
+  struct Interval {
     uint64_t first = 0, end = 0;
     uint32_t notes = 0, groups = 0;
   };
   struct History {
-    std::deque<Stretch> stretches;
+    std::deque<Interval> intervals;
     size_t peakBytes = 0;
   };
 

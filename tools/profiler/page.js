@@ -145,7 +145,7 @@ function drawChart() {
 function lanesOf({ noteLanes, laneFill, frameLanes, turnLanes }) {
   if (noteLanes > 1) return `${noteLanes} notes, ${(100 * laneFill).toFixed(0)}% full`;
   if (frameLanes > 1) return `${frameLanes} frames`;
-  if (turnLanes > 1) return `${turnLanes} turns of a loop`;
+  if (turnLanes > 1) return `${turnLanes} iterations of a loop`;
   return frameLanes === 1 ? "none" : "";
 }
 

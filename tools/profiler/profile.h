@@ -28,7 +28,7 @@ struct Part {
   SourcePlace place;
   uint32_t noteLanes = 1;
   uint32_t frameLanes = 1;  ///< 0 where a compiled orchestra does not say.
-  uint32_t turnLanes = 1;
+  uint32_t iterationLanes = 1;
   double laneFill = 0;  ///< The fraction of the note lanes that ran which held a note.
   uint32_t peakNotes = 0;
   size_t peakBytes = 0;

@@ -8,14 +8,14 @@ namespace saol::profile {
 namespace {
 
 /// Reading the clock more often than this would cost a good part of what it measures.
-constexpr uint32_t kFewestPeriodFrames = 64;
+constexpr uint32_t kMinPeriodFrames = 64;
 constexpr uint32_t kGeneralMidiPeriodFrames = 256;
-constexpr size_t kMostBlockSamples = size_t{1} << 14;
+constexpr size_t kMaxBlockSamples = size_t{1} << 14;
 constexpr uint32_t kFramesBetweenAttentions = 16384;
 
 uint32_t periodFramesFor(uint32_t controlPeriod) {
   if (controlPeriod == 0) return kGeneralMidiPeriodFrames;
-  return (kFewestPeriodFrames + controlPeriod - 1) / controlPeriod * controlPeriod;
+  return (kMinPeriodFrames + controlPeriod - 1) / controlPeriod * controlPeriod;
 }
 
 }  // namespace
@@ -23,16 +23,16 @@ uint32_t periodFramesFor(uint32_t controlPeriod) {
 Recorder::Recorder(const PassMap& passes, uint32_t sampleRate, uint32_t controlPeriod)
     : sampler_(passes), recording_{sampleRate, periodFramesFor(controlPeriod)} {}
 
-void Recorder::run(Performance& performance, const Attendant& attend) {
+void Recorder::run(Performance& performance, const BlockCallback& beforeBlock) {
   const uint64_t periodFrames = recording_.periodFrames;
   const uint64_t periodsAtOnce = std::max<uint64_t>(kFramesBetweenAttentions / periodFrames, 1);
-  std::vector<float> block(std::max<size_t>(kMostBlockSamples, performance.outputChannels()));
+  std::vector<float> block(std::max<size_t>(kMaxBlockSamples, performance.outputChannels()));
   Stopwatch stopwatch;
 
   uint64_t position = 0;
   for (uint64_t period = 0; position == period * periodFrames; ++period) {
     if (period % periodsAtOnce == 0) {
-      if (!attend(position, position + periodsAtOnce * periodFrames)) break;
+      if (!beforeBlock(position, position + periodsAtOnce * periodFrames)) break;
       stopwatch.restart();
     }
     sampler_.enter(period);

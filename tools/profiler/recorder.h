@@ -26,7 +26,7 @@ struct Recording {
 };
 
 /// Is called outside the timing, ahead of the frames from `first` to below `end`. False ends the run.
-using Attendant = std::function<bool(uint64_t first, uint64_t end)>;
+using BlockCallback = std::function<bool(uint64_t first, uint64_t end)>;
 
 /// Plays performances of one piece on the calling thread, times each period and samples the code.
 class Recorder {
@@ -34,7 +34,7 @@ class Recorder {
   /// `controlPeriod` is 0 for General MIDI, which has none.
   Recorder(const PassMap& passes, uint32_t sampleRate, uint32_t controlPeriod);
 
-  void run(Performance& performance, const Attendant& attend);
+  void run(Performance& performance, const BlockCallback& beforeBlock);
 
   const Recording& recording() const { return recording_; }
 

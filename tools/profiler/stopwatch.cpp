@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 
 constexpr Stopwatch::Duration kLongLap = 30us;
 /// The two clocks drift apart, so they are compared at least this often.
-constexpr Stopwatch::Duration kLongestUnchecked = 200us;
+constexpr Stopwatch::Duration kMaxUncheckedTime = 200us;
 
 Stopwatch::Duration readThreadClock() {
   timespec time{};
@@ -31,7 +31,7 @@ Stopwatch::Duration Stopwatch::lap() {
   const auto now = std::chrono::steady_clock::now();
   const Duration elapsed = now - std::exchange(lapBegun_, now);
   unchecked_ += elapsed;
-  if (elapsed < kLongLap && unchecked_ < kLongestUnchecked) {
+  if (elapsed < kLongLap && unchecked_ < kMaxUncheckedTime) {
     threadTime_ += elapsed;
     return elapsed;
   }

@@ -9,12 +9,12 @@
 namespace saol::profile {
 namespace {
 
-constexpr size_t kMostParts = 12;
-constexpr size_t kMostRows = 8;
-constexpr size_t kMostSounding = 6;
+constexpr size_t kMaxParts = 12;
+constexpr size_t kMaxRows = 8;
+constexpr size_t kMaxSounding = 6;
 /// Anything that costs less is not worth the reader's time.
-constexpr double kLeastShare = 0.01;
-constexpr size_t kMostExcerptCharacters = 72;
+constexpr double kMinShare = 0.01;
+constexpr size_t kMaxExcerptCharacters = 72;
 constexpr size_t kChartWidth = 60;
 /// Above this, little is left for the system and the sound driver.
 constexpr double kComfortableLoad = 0.7;
@@ -115,7 +115,7 @@ std::string excerpt(const Profile& profile, const SourcePlace& place) {
   text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
   size_t characters = 0;
   for (size_t at = 0; at < text.size(); ++at) {
-    if (startsCharacter(text[at]) && ++characters > kMostExcerptCharacters)
+    if (startsCharacter(text[at]) && ++characters > kMaxExcerptCharacters)
       return std::string(text.substr(0, at)) + "...";
   }
   return std::string(text);
@@ -132,10 +132,10 @@ std::string verdict(const Profile& profile) {
 
 std::string soundingIn(const WorstPeriod& worst) {
   std::string text;
-  for (const auto& [part, notes] : firstOf(worst.sounding, kMostSounding))
+  for (const auto& [part, notes] : firstOf(worst.sounding, kMaxSounding))
     text += fmt::format("{}{} {}", text.empty() ? "" : ", ", notes, part);
-  if (worst.sounding.size() > kMostSounding)
-    text += fmt::format(" and {} more", worst.sounding.size() - kMostSounding);
+  if (worst.sounding.size() > kMaxSounding)
+    text += fmt::format(" and {} more", worst.sounding.size() - kMaxSounding);
   return text.empty() ? "nothing" : text;
 }
 
@@ -186,7 +186,7 @@ std::string overview(const Profile& profile) {
 std::string lanesOf(const Part& part) {
   if (part.noteLanes > 1) return fmt::format("{} notes, {:.0f}% full", part.noteLanes, 100 * part.laneFill);
   if (part.frameLanes > 1) return fmt::format("{} frames", part.frameLanes);
-  if (part.turnLanes > 1) return fmt::format("{} turns of a loop", part.turnLanes);
+  if (part.iterationLanes > 1) return fmt::format("{} iterations of a loop", part.iterationLanes);
   return part.frameLanes == 1 ? "none" : "";
 }
 
@@ -194,7 +194,7 @@ std::string parts(const Profile& profile) {
   Table table("<>>>>>><", {"Instrument", "Time", "i-pass", "k-pass", "a-pass", "Notes", "Memory", "Lanes"});
   double rest = 0;
   for (const Part& part : profile.parts) rest += part.share;
-  for (const Part& part : firstOf(profile.parts, kMostParts)) {
+  for (const Part& part : firstOf(profile.parts, kMaxParts)) {
     rest -= part.share;
     if (!part.isCode()) {
       table.add({fmt::format("({})", part.name), percent(part.share)});
@@ -204,15 +204,15 @@ std::string parts(const Profile& profile) {
     table.add({part.name, percent(part.share), percent(init), percent(control), percent(audio),
                std::to_string(part.peakNotes), bytes(static_cast<double>(part.peakBytes)), lanesOf(part)});
   }
-  if (profile.parts.size() > kMostParts)
-    table.add({fmt::format("({} more)", profile.parts.size() - kMostParts), percent(rest)});
+  if (profile.parts.size() > kMaxParts)
+    table.add({fmt::format("({} more)", profile.parts.size() - kMaxParts), percent(rest)});
   return table.text();
 }
 
 std::string callSites(const Profile& profile) {
   Table table("<>><", {"Opcode", "Total", "Self", "Called at"});
-  for (const CallSite& site : firstOf(profile.callSites, kMostRows)) {
-    if (site.total >= kLeastShare)
+  for (const CallSite& site : firstOf(profile.callSites, kMaxRows)) {
+    if (site.total >= kMinShare)
       table.add({site.opcode, percent(site.total), percent(site.self), nameOf(site.place)});
   }
   return table.text();
@@ -220,8 +220,8 @@ std::string callSites(const Profile& profile) {
 
 std::string lines(const Profile& profile) {
   Table table("<><", {"Line", "Time", "Source"});
-  for (const Line& line : firstOf(profile.lines, kMostRows)) {
-    if (line.self >= kLeastShare)
+  for (const Line& line : firstOf(profile.lines, kMaxRows)) {
+    if (line.self >= kMinShare)
       table.add({nameOf(line.place), percent(line.self), excerpt(profile, line.place)});
   }
   return table.text();
@@ -229,8 +229,8 @@ std::string lines(const Profile& profile) {
 
 std::string remarks(const Profile& profile) {
   Table table("<><", {"Remark at", "Time", ""});
-  for (const Remark& remark : firstOf(profile.remarks, kMostRows)) {
-    if (remark.share >= kLeastShare) table.add({nameOf(remark.place), percent(remark.share), remark.text});
+  for (const Remark& remark : firstOf(profile.remarks, kMaxRows)) {
+    if (remark.share >= kMinShare) table.add({nameOf(remark.place), percent(remark.share), remark.text});
   }
   return table.text();
 }

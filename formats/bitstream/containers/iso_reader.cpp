@@ -180,8 +180,8 @@ StreamFile readIsoFile(std::span<const uint8_t> bytes, const std::string& file) 
     if (isStructuredAudio(content.audioObjectType())) {
       return readTrack(whole, *movie, track, *content.audioConfig, file);
     }
-    constexpr size_t kLongestList = 400;
-    if (others.size() < kLongestList) others += (others.empty() ? "" : ", ") + description;
+    constexpr size_t kMaxListLength = 400;
+    if (others.size() < kMaxListLength) others += (others.empty() ? "" : ", ") + description;
   }
   throw InputError(file, fmt::format("this MP4 file has no Structured Audio track; it holds {}",
                                      others.empty() ? "no tracks at all" : others));

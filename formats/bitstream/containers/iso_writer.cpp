@@ -16,7 +16,7 @@ constexpr uint32_t kTrackId = 1;
 constexpr uint32_t kOne = 0x10000;  // In 16.16 fixed point.
 constexpr uint16_t kFullVolume = 0x100;
 /// Some readers take a sample's duration as signed.
-constexpr uint64_t kLongestSample = std::numeric_limits<int32_t>::max();
+constexpr uint64_t kMaxSampleDuration = std::numeric_limits<int32_t>::max();
 
 Blob join(std::initializer_list<Blob> parts) {
   Blob bytes;
@@ -88,8 +88,8 @@ class IsoWriter {
   };
 
   static uint64_t ticks(double count) {
-    constexpr double kMostTicks = 0x1p44;  // Over five years.
-    if (!(count < kMostTicks)) throw DoesNotFit("the stream lasts too long for an ISO file");
+    constexpr double kMaxTicks = 0x1p44;  // Over five years.
+    if (!(count < kMaxTicks)) throw DoesNotFit("the stream lasts too long for an ISO file");
     return static_cast<uint64_t>(std::max(count, 0.0));
   }
 
@@ -104,8 +104,8 @@ class IsoWriter {
   /// A sample starts where the last one ends, so units without events fill what none can span.
   void advanceTo(uint64_t time) {
     while (duration_ < time) {
-      if (samples_.empty() || samples_.back().duration == kLongestSample) addSample({});
-      const uint64_t step = std::min(time - duration_, kLongestSample - samples_.back().duration);
+      if (samples_.empty() || samples_.back().duration == kMaxSampleDuration) addSample({});
+      const uint64_t step = std::min(time - duration_, kMaxSampleDuration - samples_.back().duration);
       samples_.back().duration += step;
       duration_ += step;
     }

@@ -41,12 +41,12 @@ class Layout {
 
  private:
   static constexpr size_t kLineWidth = 100;
-  static constexpr size_t kDeepestIndent = 20;
+  static constexpr size_t kMaxIndent = 20;
 
   void breakLine(size_t depth) {
     if (!text_.empty()) text_ += '\n';
     lineStart_ = text_.size();
-    text_.append(2 * std::min(depth, kDeepestIndent), ' ');
+    text_.append(2 * std::min(depth, kMaxIndent), ' ');
   }
 
   /// A blank line goes between definitions, and between a body's declarations and its statements.
@@ -165,7 +165,7 @@ Word wordOf(const Token& token, const SymbolNames& names) {
 
 OrchestraText detokenize(std::span<const bitstream::Orchestra> orchestras, const SymbolNames& names,
                          const SampleFiles& sampleFiles) {
-  constexpr size_t kMostFaults = 20;
+  constexpr size_t kMaxFaults = 20;
   OrchestraText result;
   Layout layout(result.text);
   SoundFinder sounds;
@@ -177,7 +177,7 @@ OrchestraText detokenize(std::span<const bitstream::Orchestra> orchestras, const
       }
       sounds.follow(word.text);
       const uint32_t start = result.tokenStarts.emplace_back(layout.add(word.text));
-      if (!word.fault.empty() && result.faults.size() < kMostFaults) {
+      if (!word.fault.empty() && result.faults.size() < kMaxFaults) {
         result.faults.push_back({start, static_cast<uint32_t>(result.text.size()), std::move(word.fault)});
       }
     }

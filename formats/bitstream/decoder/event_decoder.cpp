@@ -10,12 +10,13 @@
 #include "formats/midi/messages.h"
 #include "support/diagnostics.h"
 #include "support/overloaded.h"
+#include "support/rate.h"
 
 namespace saol::streams {
 namespace {
 
 /// The orchestra's own rate is not known yet, so beats are placed as finely as any could.
-constexpr double kFinestControlRate = 96000;
+constexpr double kMaxControlRate = kMaxSampleRate;
 /// The 1999 text has this token for `destroy`; COR1 1.36 withdrew it.
 constexpr uint8_t kOldDestroyToken = 0x7F;
 
@@ -35,7 +36,7 @@ void warnOfCut(const std::string& cut, const std::string& origin, Diagnostics& d
 }
 
 EventDecoder::EventDecoder(bitstream::Configuration& configuration, std::string origin)
-    : origin_(std::move(origin)), names_(configuration.names), tempo_(kFinestControlRate) {
+    : origin_(std::move(origin)), names_(configuration.names), tempo_(kMaxControlRate) {
   for (bitstream::SampleChunk& chunk : configuration.samples) store(std::move(chunk));
   configuration.samples.clear();
 }

@@ -10,19 +10,19 @@ namespace saol::live {
 
 /// Discards standard error for as long as it lives. ALSA, JACK and PulseAudio write there when they are
 /// probed, whatever RtAudio is told. SAOL_DEVICE_LOG in the environment lets them.
-class Hush {
+class ErrorSilencer {
  public:
-  Hush() {
+  ErrorSilencer() {
     if (!isWanted()) return;
     saved_ = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
     const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
     if (saved_ >= 0) dup2(nowhere, STDERR_FILENO);
     close(nowhere);
   }
-  Hush(const Hush&) = delete;
-  Hush& operator=(const Hush&) = delete;
+  ErrorSilencer(const ErrorSilencer&) = delete;
+  ErrorSilencer& operator=(const ErrorSilencer&) = delete;
 
-  ~Hush() {
+  ~ErrorSilencer() {
     if (saved_ < 0) return;
     std::fflush(stderr);
     dup2(saved_, STDERR_FILENO);

@@ -114,7 +114,7 @@ class RtAudioStream final : public AudioStream {
   }
 
   ~RtAudioStream() override {
-    const Hush hush;
+    const ErrorSilencer silencer;
     pump_->detach();
     if (started_ && !checkLost()) drain();
     if (checkLost()) {
@@ -129,7 +129,7 @@ class RtAudioStream final : public AudioStream {
   uint64_t dropouts() const override { return pump_->dropouts(); }
 
   std::optional<std::string> start(AudioCallback& callback) override {
-    const Hush hush;
+    const ErrorSilencer silencer;
     pump_->attach(callback);
     audio_->startStream();  // With an error callback, a failure is not thrown.
     started_ = audio_->isStreamRunning();
@@ -138,11 +138,11 @@ class RtAudioStream final : public AudioStream {
   }
 
   bool checkLost() override {
-    constexpr uint32_t kMostIdleChecks = 250;
+    constexpr uint32_t kMaxIdleChecks = 250;
     const uint64_t periods = pump_->periods();
     const bool moved = std::exchange(periodsSeen_, periods) != periods;
     idleChecks_ = moved || pump_->isBusy() ? 0 : idleChecks_ + 1;
-    lost_ = lost_ || !audio_->isStreamOpen() || pump_->keepsFailing() || idleChecks_ > kMostIdleChecks;
+    lost_ = lost_ || !audio_->isStreamOpen() || pump_->keepsFailing() || idleChecks_ > kMaxIdleChecks;
     if (lost_) pump_->detach();
     return lost_;
   }
@@ -167,7 +167,7 @@ class RtAudioStream final : public AudioStream {
 }  // namespace
 
 std::vector<AudioDevice> RtDriver::audioDevices(SoundSystem system) {
-  const Hush hush;
+  const ErrorSilencer silencer;
   std::vector<AudioDevice> devices;
   try {
     const std::unique_ptr<RtAudio> audio = connect(system);
@@ -193,7 +193,7 @@ std::vector<AudioDevice> RtDriver::audioDevices(SoundSystem system) {
 }
 
 Opened<AudioStream> RtDriver::openAudio(const StreamRequest& request) {
-  const Hush hush;
+  const ErrorSilencer silencer;
   try {
     return std::make_unique<RtAudioStream>(request);
   } catch (const std::exception& error) {

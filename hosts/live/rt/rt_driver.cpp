@@ -21,8 +21,9 @@ saol::live::Driver* saol_driver(const char* version) {
   if (std::string_view(version) != SAOL_RELEASE) return nullptr;
   // A JACK server that exits would otherwise take its clients with it.
   std::signal(SIGPIPE, SIG_IGN);
-  // RtAudio and RtMidi write here from their own threads, where no Hush reaches. The command does not.
-  if (saol::live::Hush::isWanted()) std::cerr.rdbuf(nullptr);
+  // RtAudio and RtMidi write here from their own threads, where no ErrorSilencer reaches. The command does
+  // not.
+  if (saol::live::ErrorSilencer::isWanted()) std::cerr.rdbuf(nullptr);
   static saol::live::RtDriver driver;
   return &driver;
 }

@@ -27,7 +27,7 @@ class RtMidiConnection final : public MidiConnection {
       : receiver_(std::move(receiver)), input_(std::move(input)) {}
 
   ~RtMidiConnection() override {
-    const Hush hush;
+    const ErrorSilencer silencer;
     input_.reset();
   }
 
@@ -61,7 +61,7 @@ class RtMidiConnection final : public MidiConnection {
 }  // namespace
 
 std::vector<MidiPort> RtDriver::midiPorts(SoundSystem system) {
-  const Hush hush;
+  const ErrorSilencer silencer;
   std::vector<MidiPort> ports;
   try {
     const std::unique_ptr<RtMidiIn> input = connect(system);
@@ -75,7 +75,7 @@ std::vector<MidiPort> RtDriver::midiPorts(SoundSystem system) {
 }
 
 Opened<MidiConnection> RtDriver::openMidi(SoundSystem system, const MidiPort* source, MidiReceiver receiver) {
-  const Hush hush;
+  const ErrorSilencer silencer;
   try {
     std::unique_ptr<RtMidiIn> input = connect(system);
     if (!input) return "it carries no MIDI";

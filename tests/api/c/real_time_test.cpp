@@ -65,11 +65,11 @@ TEST(Counter, SeesNoAllocationForAChannelMessage) {
   const Player player = Parts().file(kBuilt + "/busy.so").start();
   const uint8_t note[] = {0x95, 60, 100};
   SystemCalls calls;
-  for (int turn = 0; turn < 3000; ++turn) {
+  for (int iteration = 0; iteration < 3000; ++iteration) {
     render(player, 16);
     const CountingScope scope(calls);
     saol_send_midi(player.get(), note, sizeof note, SAOL_NOW);
-    if (turn % 10 == 0)
+    if (iteration % 10 == 0)
       saol_send_midi(player.get(), std::array<uint8_t, 3>{0xB5, 120, 0}.data(), 3, SAOL_NOW);
   }
   EXPECT_EQ(calls.allocations, 0);

@@ -57,14 +57,14 @@ TEST(Threads, HostsSendAndReadWhileOneRenders) {
     }
   });
 
-  for (int turn = 1; turn <= 40; ++turn) {
+  for (int iteration = 1; iteration <= 40; ++iteration) {
     EXPECT_EQ(saol_send_score(player.get(), "table wave harm 256 1 1\ntwang 0.01 60 100", SAOL_NOW), SAOL_OK);
-    EXPECT_EQ(saol_set_param(player.get(), 3, turn, SAOL_NOW), SAOL_OK);
+    EXPECT_EQ(saol_set_param(player.get(), 3, iteration, SAOL_NOW), SAOL_OK);
     saol_set_cpu_load(player.get(), 0.5);
     waitForABlock();
     float value = 0;
     saol_get_param(player.get(), 3, &value);
-    EXPECT_EQ(value, turn);
+    EXPECT_EQ(value, iteration);
     EXPECT_EQ(messagesOf(player), "");
   }
   keyboard.get();

@@ -56,8 +56,8 @@ TEST(DeviceChoice, TakesTheDefaultOfTheFirstSystemThatRuns) {
 
 TEST(DeviceChoice, TakesASystemANameOrAPartOfOne) {
   FakeDriver driver;
-  for (const char* wish : {"alsa", "ALSA:", "alsa:hw:USB,0", "hw:USB,0", "usb"})
-    EXPECT_EQ(chooseOutput(driver, wish).name, "hw:USB,0") << wish;
+  for (const char* query : {"alsa", "ALSA:", "alsa:hw:USB,0", "hw:USB,0", "usb"})
+    EXPECT_EQ(chooseOutput(driver, query).name, "hw:USB,0") << query;
   EXPECT_EQ(chooseMidiPort(driver, "through")->name, "Midi Through Port-0 14:0");
 }
 

@@ -26,7 +26,7 @@ float silence(uint64_t) { return 0; }
 float tone(double frame, uint32_t rate) { return 0.5F * std::sin(2 * std::numbers::pi * 997 * frame / rate); }
 
 /// Mono in, mono out.
-Samples play(Playback& playback, size_t frames, size_t period, const float* in = nullptr) {
+Samples play(PlaybackCallback& playback, size_t frames, size_t period, const float* in = nullptr) {
   Samples out(frames);
   for (size_t done = 0; done < frames; done += period)
     playback.process(in ? in + done : nullptr, &out[done], std::min(period, frames - done));
@@ -77,8 +77,8 @@ class Resampling : public ::testing::TestWithParam<std::pair<uint32_t, uint32_t>
 
 TEST_P(Resampling, KeepsAToneAndHoldsLittleBack) {
   FakePerformance performance({pieceRate, 0, 1}, [&](uint64_t frame) { return tone(frame, pieceRate); });
-  Deck deck(performance, {deviceRate, 0, 1});
-  Playback playback(deck, {deviceRate, 0, 1});
+  DeviceAdapter adapter(performance, {deviceRate, 0, 1});
+  PlaybackCallback playback(adapter, {deviceRate, 0, 1});
   const Samples out = play(playback, deviceRate / 4, 37);
   for (size_t frame = deviceRate / 20; frame < out.size(); ++frame)
     ASSERT_NEAR(out[frame], tone(frame, deviceRate), 2e-5) << frame;
@@ -89,8 +89,8 @@ TEST_P(Resampling, KeepsAToneAndHoldsLittleBack) {
 
 TEST_P(Resampling, PassesInputThroughWithoutAGap) {
   FakePerformance performance({pieceRate, 1, 1}, silence);
-  Deck deck(performance, {deviceRate, 1, 1});
-  Playback playback(deck, {deviceRate, 1, 1});
+  DeviceAdapter adapter(performance, {deviceRate, 1, 1});
+  PlaybackCallback playback(adapter, {deviceRate, 1, 1});
   Samples in(deviceRate / 4);
   for (size_t frame = 0; frame < in.size(); ++frame) in[frame] = tone(frame, deviceRate);
 
@@ -106,11 +106,11 @@ TEST_P(Resampling, PassesInputThroughWithoutAGap) {
 
 TEST_P(Resampling, StaysInStepAfterSkipping) {
   FakePerformance performance({pieceRate, 0, 1}, [&](uint64_t frame) { return tone(frame, pieceRate); });
-  Deck deck(performance, {deviceRate, 0, 1});
-  deck.skip(1234567);
-  const uint64_t start = deck.position();
+  DeviceAdapter adapter(performance, {deviceRate, 0, 1});
+  adapter.skip(1234567);
+  const uint64_t start = adapter.position();
   EXPECT_GT(start + deviceRate, 1234567);
-  Playback playback(deck, {deviceRate, 0, 1});
+  PlaybackCallback playback(adapter, {deviceRate, 0, 1});
   EXPECT_NEAR(play(playback, 4001, 128)[4000], tone(start + 4000, deviceRate), 2e-5);
 }
 
@@ -119,11 +119,11 @@ INSTANTIATE_TEST_SUITE_P(Rates, Resampling,
                                            std::pair(4000, 96000), std::pair(96000, 8000),
                                            std::pair(12347, 44100)));
 
-TEST(Playback, GivesTheSamplesUnchangedUpToTheEnd) {
+TEST(PlaybackCallback, GivesTheSamplesUnchangedUpToTheEnd) {
   FakePerformance performance(kMono, ramp);
   performance.length = 1000;
-  Deck deck(performance, kMono);
-  Playback playback(deck, kMono);
+  DeviceAdapter adapter(performance, kMono);
+  PlaybackCallback playback(adapter, kMono);
   const Samples first = play(playback, 999, 333);
   for (size_t frame = 0; frame < first.size(); ++frame) ASSERT_EQ(first[frame], ramp(frame));
   EXPECT_FALSE(playback.isFinished());
@@ -134,10 +134,10 @@ TEST(Playback, GivesTheSamplesUnchangedUpToTheEnd) {
   EXPECT_EQ(performance.load, playback.load());
 }
 
-TEST(Playback, FadesOutSmoothly) {
+TEST(PlaybackCallback, FadesOutSmoothly) {
   FakePerformance performance(kMono, [](uint64_t) { return 1.0F; });
-  Deck deck(performance, kMono);
-  Playback playback(deck, kMono);
+  DeviceAdapter adapter(performance, kMono);
+  PlaybackCallback playback(adapter, kMono);
   playback.fadeOut();
   const Samples out = play(playback, kFadeFrames + 100, 128);
   EXPECT_NEAR(out[0], 1, 1e-3);
@@ -146,12 +146,12 @@ TEST(Playback, FadesOutSmoothly) {
   EXPECT_TRUE(playback.isFinished());
 }
 
-TEST(Playback, CrossFadesAtTheSamePositionWhetherTheNewDeckIsAheadOrBehind) {
+TEST(PlaybackCallback, CrossFadesAtTheSamePositionWhetherTheNewDeckIsAheadOrBehind) {
   constexpr size_t kPlayed = 3000;
   for (const uint64_t start : {0, 2999, 3000, 3001, 4321}) {
     FakePerformance before(kMono, ramp), after(kMono, [](uint64_t frame) { return ramp(frame) + 0.5F; });
-    Deck oldDeck(before, kMono), newDeck(after, kMono);
-    Playback playback(oldDeck, kMono);
+    DeviceAdapter oldDeck(before, kMono), newDeck(after, kMono);
+    PlaybackCallback playback(oldDeck, kMono);
     play(playback, kPlayed, 100);
     newDeck.skip(start);
     playback.changeTo(newDeck);
@@ -164,11 +164,11 @@ TEST(Playback, CrossFadesAtTheSamePositionWhetherTheNewDeckIsAheadOrBehind) {
   }
 }
 
-TEST(Playback, NeitherAllocatesNorLocks) {
+TEST(PlaybackCallback, NeitherAllocatesNorLocks) {
   constexpr DeviceFormat kDevice{44100, 1, 1};
   FakePerformance before({32000, 2, 6}, ramp), after({96000, 1, 1}, ramp);
-  Deck oldDeck(before, kDevice), newDeck(after, kDevice);
-  Playback playback(oldDeck, kDevice);
+  DeviceAdapter oldDeck(before, kDevice), newDeck(after, kDevice);
+  PlaybackCallback playback(oldDeck, kDevice);
   Samples in(1024), out(1024);
   test::SystemCalls calls;
   for (int period = 0; period < 20; ++period) {

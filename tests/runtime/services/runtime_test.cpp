@@ -28,7 +28,7 @@ TEST(MemoryPool, BlocksAreAlignedZeroedAndApartAndMemoryDoesNotGrow) {
   std::mt19937 random(1);
   std::vector<std::span<uint8_t>> blocks(64);
   size_t peak = 0;
-  for (int turn = 0; turn < 10000; ++turn) {
+  for (int iteration = 0; iteration < 10000; ++iteration) {
     const auto slot = static_cast<uint8_t>(random() % blocks.size());
     ASSERT_EQ(std::ranges::count(blocks[slot], slot + 1), blocks[slot].size());
     pool.free(blocks[slot].data());
@@ -106,7 +106,7 @@ TEST_F(RuntimeTest, ATableWithoutARecipeReadsAsSilence) {
 }
 
 TEST_F(RuntimeTest, ScoreLinesReachThePrivateCopiesOfLivingNotes) {
-  const size_t before = runtime.pool().bytesInUse();
+  const size_t before = runtime.memory().bytesInUse();
   NoteContext ended;
   Table& copy = call(Service::CopyTable, note, {{.integer = 0}});
   call(Service::CopyTable, ended, {{.integer = 0}});
@@ -124,7 +124,7 @@ TEST_F(RuntimeTest, ScoreLinesReachThePrivateCopiesOfLivingNotes) {
   EXPECT_FALSE(runtime.replaceTable(0, {Generator::Concat, Floats{-1}, nullptr, sources}));
   EXPECT_THAT(pointsOf(copy), ElementsAre(5, 5));
   runtime.release(note);
-  EXPECT_EQ(runtime.pool().bytesInUse(), before);
+  EXPECT_EQ(runtime.memory().bytesInUse(), before);
 }
 
 TEST_F(RuntimeTest, DestroyingATableEmptiesItsCopies) {
