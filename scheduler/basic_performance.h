@@ -21,8 +21,8 @@ struct HostLink {
   std::atomic<float> cpuLoad = 0;
 };
 
-/// What performances with and without an orchestra have in common: the way in for events, and the way out
-/// for samples, statistics and reports.
+/// What performances with and without an orchestra have in common: sending events, clipping the output,
+/// statistics and reports.
 class BasicPerformance : public Performance {
  public:
   uint32_t sampleRate() const final { return format_.sampleRate; }
@@ -61,7 +61,7 @@ class BasicPerformance : public Performance {
   virtual std::optional<MidiAction> prepareMidi(const MidiEvent& event) = 0;
 
   void sendAt(EventAction action, uint64_t frame);
-  /// Makes the statistics of the audio thread those that the host sees.
+  /// Copies the audio thread's statistics to where other threads can read them.
   void publish() noexcept;
 
   const PerformanceOptions& options() const { return options_; }

@@ -7,7 +7,7 @@ namespace saol::scheduler {
 namespace {
 
 constexpr float kInaudible = 1e-5F;  // -100 dB
-/// A tail is still dying away if it falls by this factor in half the time of grace.
+/// A tail is still dying away if it falls by this factor in half of kGraceSeconds.
 constexpr float kMinDecay = 0.7F;
 
 }  // namespace

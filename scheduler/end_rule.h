@@ -7,10 +7,10 @@ namespace saol::scheduler {
 /// Decides when a performance with no end line and no duration is over. The standard would play for ever.
 class EndRule {
  public:
-  /// How long notes that never end go on after everything else.
+  /// How long endless notes play on after everything else has ended.
   static constexpr double kGraceSeconds = 10;
 
-  /// What is left, most binding first.
+  /// What is still active. The first that applies counts.
   enum class Activity {
     Awaited,  ///< Events, input, or notes whose end is known.
     Notes,

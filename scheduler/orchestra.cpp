@@ -16,7 +16,7 @@ namespace {
 /// Longer than the gaps of an ordinary echo.
 constexpr double kQuietSeconds = 2;
 
-// Under overload, an eighth of the notes go after the first of these times, and again after each second.
+// Once an overload has lasted for the grace time, an eighth of the notes are stolen in each interval.
 constexpr double kOverloadGraceSeconds = 0.5;
 constexpr double kStealIntervalSeconds = 0.1;
 
@@ -86,7 +86,7 @@ Orchestra::Orchestra(const Context& context)
 
 void Orchestra::startUp() {
   const FlushDenormals flush;
-  // These depend on nothing, and the constant tables of `startup` itself are among them.
+  // Constant tables come first: they depend on nothing, and `startup` may use them.
   runtime_.buildRecipes();
   for (InstrumentPool& pool : pools_) {
     if (pool.instrument().name == "startup" && !pool.instrument().send) launcher_.startPermanent(pool);
@@ -160,7 +160,8 @@ bool Orchestra::beginCycle() {
   return handleErrors();
 }
 
-/// Steps 2 and 4 to 7. Step 3 follows them, to take in the notes that MIDI ends: no step between can tell.
+/// Steps 2 and 4 to 7. Step 3 runs after them, so that it also releases the notes that MIDI ends. Steps 4 to
+/// 7 cannot observe the difference.
 void Orchestra::dispatchEvents() {
   timeline_.dispatch(Step::Sample, [this](PreparedEvent& event) { dispatchSample(event); });
   timeline_.dispatch(Step::Note, [this](PreparedEvent& event) { launcher_.startEvent(event); });
@@ -218,7 +219,7 @@ void Orchestra::changeTempo(double beatsPerMinute) {
 
 void Orchestra::runControlPasses() {
   notes_.beginPasses();
-  // By index: a k-pass may wake an instrument that comes later.
+  // By index: a k-pass may add a later instrument to the list.
   for (size_t index = 0; index < notes_.active().size(); ++index) {  // NOLINT(modernize-loop-convert)
     const InstrumentPool& pool = *notes_.active()[index];
     launcher_.closeRanksTo(pool.instrument().rank);

@@ -95,7 +95,7 @@ class Orchestra {
   uint32_t renderedFrames_ = 0;  ///< Of this cycle.
   uint32_t blockFrames_ = 0;
   uint32_t playedFrames_ = 0;   ///< Of this block.
-  bool awaitsSilence_ = false;  ///< For the effects to die away.
+  bool awaitsSilence_ = false;  ///< Only effects are left, so the level is measured.
   float cyclePeak_ = 0;
   double overloadSeconds_ = 0;
   std::vector<InstrumentLoad> loads_;

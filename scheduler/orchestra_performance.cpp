@@ -113,7 +113,8 @@ class OrchestraPerformance final : public BasicPerformance {
     return preparer_.build(event, reporter);
   }
 
-  /// The end of a file does nothing, but the performance waits for it. 5.14.3.2.13 has the rest.
+  /// The end of a file does nothing, but the performance waits for it. Other system messages are ignored
+  /// (5.14.3.2.13).
   std::optional<MidiAction> prepareMidi(const MidiEvent& event) override {
     const midi::Message message = messageOf(event);
     if (message.isChannelMessage()) return MidiAction{message, &channels_.of(event)};

@@ -128,7 +128,7 @@ class LockFreeStack {
     }
   }
 
-  /// Calls `receive` for everything that has been given, in no particular order.
+  /// Calls `receive` for everything that has been pushed, in no particular order.
   template <class Receiver>
   void popAll(Receiver receive) {
     if (!head_.load(std::memory_order_relaxed)) return;

@@ -49,7 +49,7 @@ class BusPlan {
   Diagnostics& diagnostics_;
   std::vector<StatedWidth> buses_;  ///< Each with the statement that makes it so wide.
   std::vector<Widths> instruments_, sends_;
-  std::vector<uint32_t> routedWidths_;  ///< By instrument: its widest kind's. 0 until it is measured.
+  std::vector<uint32_t> routedWidths_;  ///< By instrument, the widest output of any instance; or 0.
 };
 
 }  // namespace saol::sema

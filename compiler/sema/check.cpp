@@ -14,8 +14,8 @@ namespace {
 constexpr size_t kMaxInstruments = 1 << 14;
 constexpr uint64_t kMaxGlobalValues = 1 << 24;
 
-/// Widths depend on the sequence order, that on `outbus` statements, and what is legal on widths. So
-/// instruments are first checked in silence, to learn what they output, and for good once all widths are
+/// Legality depends on widths, widths on the sequence order, and the order on `outbus` statements. So each
+/// instrument is checked twice: without diagnostics, to learn what it outputs, and again once all widths are
 /// known.
 class OrchestraChecker {
  public:

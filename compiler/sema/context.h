@@ -30,7 +30,7 @@ struct GlobalSymbol {
 
 struct InstrumentSymbol {
   const syntax::Definition* definition = nullptr;
-  uint32_t entry = 0;  ///< Its place in Program::instruments for notes that are no send's.
+  uint32_t entry = 0;  ///< In Program::instruments: the entry that is not a send.
 };
 
 struct OrchestraContext {

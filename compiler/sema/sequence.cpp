@@ -57,7 +57,7 @@ std::vector<bool> reachedFrom(const Graph& later, uint32_t start) {
 }
 
 /// Puts each effect after the writers of its buses, unless it is before them already. In a loop the latest
-/// send runs last, so it has the first say.
+/// send runs last, so its edges are added first.
 void addDefaults(Graph& later, const Routing& routing, const std::vector<std::set<uint32_t>>& writers) {
   size_t connections = 0;
   for (const Send& send : std::views::reverse(routing.sends)) {

@@ -39,7 +39,7 @@ constexpr auto kStandardVariables = std::to_array<StandardVariable>({
     {"params", Params, Rate::Control, true, 128, true},
 });
 
-/// What the name already is; empty where it is free. The words of the 1998 draft are.
+/// What the name is reserved for, or empty. Words that only the 1998 draft has are not reserved.
 std::string_view ownerOf(std::string_view text, bool mayBeStandardName) {
   if (const library::Signature* core = library::findSignature(text); core && core->token)
     return "a core opcode";

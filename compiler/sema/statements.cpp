@@ -87,7 +87,7 @@ Statement RoutineChecker::checkAssign(const syntax::Assign& assignment) {
   return {.rate = target.rate, .node = Assign{std::move(target), std::move(value)}};
 }
 
-/// The fastest rate for what is no variable.
+/// The fastest rate for a target that is not a variable.
 Rate RoutineChecker::declaredRate(const syntax::Name& name) const {
   if (const auto* found = symbols_.find(name.text)) {
     const bool isVariable =
@@ -133,7 +133,7 @@ Rate RoutineChecker::slowestCallIn(const syntax::Expr& expr) const {
   return slowest;
 }
 
-/// The slowest statement or call that a block is sure to have, which its guard must not outrun.
+/// The slowest statement or call that a block is sure to have. Its guard may be no faster.
 Rate RoutineChecker::slowestIn(const syntax::Block& block) {
   if (const auto known = slowest_.find(&block); known != slowest_.end()) return known->second;
   Rate slowest = Rate::Audio;

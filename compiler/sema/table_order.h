@@ -8,7 +8,7 @@
 
 namespace saol::sema {
 
-/// The tables among the declarations, each after those that its arguments name. A circle is reported.
+/// The tables among the declarations, each after those that its arguments name. A cycle is reported.
 std::vector<const syntax::TableDeclaration*> tablesInOrderOfCreation(
     std::span<const syntax::Declaration> declarations, Diagnostics& diagnostics);
 

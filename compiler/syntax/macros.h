@@ -36,7 +36,7 @@ class Macros {
   struct Item {
     Token token;
     bool isSpent = false;   ///< It named a macro inside that macro, so it is never expanded.
-    Macro* ends = nullptr;  ///< No token, but the end of this macro's expansion.
+    Macro* ends = nullptr;  ///< If set, this only marks the end of that macro's expansion.
   };
   using Items = std::vector<Item>;
 

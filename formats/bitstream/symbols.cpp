@@ -83,7 +83,7 @@ SymbolNumbers::Table SymbolNumbers::table() const {
     const bool isName = named != numbers_.end() && named->second == symbol;
     std::string entry = label.substr(0, bitstream::kMaxNameLength);
     if (isName && entry != label) table.shortened.push_back(label);
-    // A name that fits has the first claim to itself.
+    // Names that fit are reserved first, so that no shortened name takes their spelling.
     const bool isFree =
         (isName && entry == label) || (!numbers_.contains(entry) && taken.insert(entry).second);
     table.names.push_back(isFree && isIdentifier(entry) ? entry : "");

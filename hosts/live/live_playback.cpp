@@ -20,17 +20,17 @@ constexpr double kHeadStartSeconds = 0.5;
 
 }  // namespace
 
-/// What the reading threads share with the take.
+/// What the reading threads share with the main thread.
 struct LivePlayback::Shared {
   explicit Shared(const console::SharedOptions& options) : session(options) {}
 
-  /// One step of the stream's thread, to which the piece belongs from the first. False at the end.
+  /// One step of the stream's thread, which alone uses the piece once it has started. False at the end.
   bool feed() {
     constexpr uint64_t kSecondsAhead = 4;
     Piece& piece = session.piece();
     const uint32_t rate = performance->sampleRate();
     const size_t known = piece.diagnostics().all().size();
-    // In short steps: a step ends only with a unit that is due after it.
+    // Feed in short steps: each blocks until an access unit that is due after it has arrived.
     const uint64_t limit = performance->statistics().frames + kSecondsAhead * rate;
     bool hasMore = true;
     while (hasMore && fedFrames < limit && piece.diagnostics().all().size() == known) {
@@ -104,8 +104,9 @@ void LivePlayback::waitForInput() const {
     std::this_thread::sleep_for(5ms);
 }
 
-/// Skipping runs no a-pass, so oscillators, delay lines and audio-rate envelopes stand still. The last
-/// stretch is therefore rendered, as long a one as the load allows in a moment: mostly the whole piece.
+/// Skipping runs no a-pass, so oscillators, delay lines and audio-rate envelopes stand still. So only the
+/// start is skipped, and as much is rendered as fits in kWorkSeconds at the present load. That is usually the
+/// whole piece.
 void LivePlayback::catchUpWith(const PlaybackCallback& callback, DeviceFormat device) {
   constexpr double kWorkSeconds = 0.25, kLeadSeconds = 0.05, kMinLoad = 0.001;
   const auto framesIn = [&](double seconds) { return static_cast<uint64_t>(seconds * device.rate); };
@@ -126,7 +127,7 @@ void LivePlayback::catchUpWith(const PlaybackCallback& callback, DeviceFormat de
   shared_->sound.setBlocking(false);
 
   waitForInput();
-  performance().takePrinted();  // That is all past.
+  performance().takePrinted();  // Discard what was printed while catching up.
 }
 
 void LivePlayback::printReports() {

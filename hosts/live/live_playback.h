@@ -16,7 +16,7 @@
 namespace saol::live {
 
 /// One real-time performance of the files as they were when it was made, with the threads that read its
-/// stream and its sound file. --watch makes a new take for each edit.
+/// stream and its sound file. --watch makes a new one for each edit.
 class LivePlayback {
  public:
   /// Null after an error in the files, which is printed. Either way, `watcher` learns of all that were read.

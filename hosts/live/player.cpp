@@ -26,7 +26,7 @@ Player::Player(PlayOptions options) : options_(std::move(options)), driver_(load
   console::SharedOptions& shared = options_.shared;
   shared.performance.openEnded = isInteractive();
   shared.performance.midiDevice = !options_.midiInputs.empty();
-  // Every take has the same noise, so that what an edit leaves alone goes on unchanged.
+  // Every reload has the same noise, so that what an edit leaves alone goes on unchanged.
   if (!shared.seed) shared.seed = std::random_device()();
 }
 

@@ -52,22 +52,19 @@ enum class Service : uint32_t {
   // They also allow for a table that is too short, and leave reporting it to the caller.
   StartTransform,  ///< (int size) -> transform*, or null for size 0.
   /// (transform*, float* buffer, int len, int shift <= len, Table* re, Table* im, Table* window or null,
-  /// newest):
-  /// stores `newest` at buffer[len], writes the spectrum of the `len` points from buffer[1], and discards
-  /// `shift`.
+  /// newest): stores `newest` at buffer[len], writes the spectrum of the `len` points from buffer[1], and
+  /// discards `shift`.
   AnalyseFrame,
   /// (transform*, float* buffer, int len, int shift, Table* re, Table* im, Table* window or null): discards
   /// `shift` of the max(len, shift) + 1 points, and adds a frame from buffer[1] on.
   SynthesiseFrame,
   /// (float* buffer, int length, Table* source): the string begins at buffer[kTableGuard], has guard points
-  /// as a
-  /// table does, and then kStringSlack more.
+  /// as a table does, and then kStringSlack more.
   FillString,
   SmoothString,  ///< (float* buffer, int length, atten).
   StartGrains,   ///< (int block, int isBandLimited) -> cloud*.
   /// (cloud*, float* block, int used, Table* wave, Table* env [, density, freq, amp, dur, time, phase]):
-  /// moves
-  /// on by the `used` frames of the last block and renders the next. Fails with a GrainError.
+  /// moves on by the `used` frames of the last block and renders the next. Fails with a GrainError.
   RenderGrains,
   /// (cloud*, float* block, int used, Table* wave, Table* env, freq, dur): adds a grain of `fof` that starts
   /// after `used` frames of the block. Fails with a GrainError.

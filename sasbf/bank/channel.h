@@ -29,8 +29,8 @@ class Channel : public midi::ChannelState {
   float tuning(uint8_t key) const { return masterTuning_ + scaleTuning_[key % 12]; }
   float masterGain() const { return masterGain_; }
 
-  /// The note that last sounded an exclusive class. The earlier voices of its preset see it here and give
-  /// way.
+  /// The note that last sounded an exclusive class. The earlier voices of its preset check this, and shut
+  /// down.
   struct Claim {
     const Preset* preset = nullptr;
     uint64_t note = 0;

@@ -27,7 +27,7 @@ class BlockDelay {
   size_t next_ = 0;
 };
 
-/// Lets an effect rest once it has had nothing to say for a while.
+/// Tells when an effect has been silent for long enough to be skipped.
 class Activity {
  public:
   explicit Activity(size_t holdFrames) : holdFrames_(holdFrames) {}

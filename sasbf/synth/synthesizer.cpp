@@ -176,7 +176,8 @@ class Synthesizer::Engine {
     }
   }
 
-  /// Moves the second block of the buses to the front. The effects answer the sends of the first.
+  /// Moves the second block of the buses to the front. The effects take the first block's sends and add to
+  /// the second.
   void advanceBlock() {
     if (effects_) {
       float* left = &buses_[kLeftBus][kBlockFrames];

@@ -28,10 +28,10 @@ class VoicePool {
   std::span<KeyedVoice* const> playing() const { return playing_; }
   uint64_t stolenCount() const { return stolen_; }
 
-  /// From now on every voice owes a block.
+  /// Marks every voice as not yet mixed.
   void beginBlock() { mixed_ = 0; }
-  /// Mixes the blocks that are owed, by all voices or by those started since the last call, and frees the
-  /// voices that have finished.
+  /// Mixes one block of each voice that has not been mixed since `beginBlock`, and frees the voices that have
+  /// finished.
   void mix(size_t busCount, Buses& buses);
 
  private:

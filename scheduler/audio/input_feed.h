@@ -25,9 +25,9 @@ class InputFeed final : private SpeedChanger::Source {
   /// Writes the next block to the bus channels from `bus` on, with silence after the input's end.
   void fill(float* bus, uint32_t frames);
 
-  /// Says whether the frames of this call of `render` come with input...
+  /// Says whether this call of `render` brings its own input.
   void setPushed(bool pushed);
-  /// ...and takes it, for frames that have been rendered.
+  /// Takes that input, for frames that have been rendered.
   void push(const float* samples, size_t frames);
 
  private:

@@ -14,7 +14,7 @@ constexpr uint32_t kGroupsPerBatch = 4;
 constexpr uint32_t kSingleNotesPerBatch = 8;
 constexpr uint32_t kMaxAutomaticThreads = 8;
 
-/// The rows that a helper can hold for the audio thread to add up.
+/// How many channels of partial sums a helper thread can hold.
 constexpr size_t kMaxSums = 512;
 /// The least work for a thread, in InstrumentDescriptor::audioCost times frames.
 constexpr uint64_t kMinShare = 30000;
@@ -92,7 +92,7 @@ Mixer::Mixer(const ModuleDescriptor& module, Engine& engine, size_t maxGroups, u
   try {
     while (helpers_.size() + 1 < threads) helpers_.push_back(std::make_unique<Helper>(engine, buses_.size()));
   } catch (const std::system_error&) {
-    return;  // The threads that could be had give the same samples.
+    return;  // Go on with fewer threads: the samples are the same.
   }
 }
 
@@ -217,7 +217,8 @@ void Mixer::runShared(const Phase& phase, uint32_t frames, size_t threads) {
   recordTimeSaved((ownDone - started) * (threads - 1) - (Clock::now() - ownDone) - kDispatchTime);
 }
 
-/// Threads that lose time, as on a busy machine, are left alone for a while.
+/// If the helper threads have cost more time than they saved, as on a busy machine, render serially for a
+/// while.
 void Mixer::recordTimeSaved(Clock::duration saved) {
   timeSaved_ = std::min<Clock::duration>(timeSaved_ + saved, 20ms);
   if (timeSaved_ > -1ms) return;

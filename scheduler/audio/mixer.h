@@ -23,7 +23,8 @@ class Mixer {
   /// Frames of one bus channel. The next channel follows at kBlockFrames.
   float* channel(uint32_t index) { return buses_[index].frames; }
 
-  /// Takes note of who runs. `sections` are in sequence order. To be called whenever that has changed.
+  /// Divides the running notes into batches and phases. `pools` are in sequence order. Call it whenever the
+  /// running notes have changed.
   void plan(std::span<InstrumentPool* const> pools);
 
   /// Clears the buses, but for input_bus, and runs the a-passes for one block.
@@ -52,10 +53,10 @@ class Mixer {
     Order order;
     std::span<const Batch> batches;
     uint64_t cost = 0;
-    size_t sums = 0;  ///< How many rows the batches add to, counted for each.
+    size_t sums = 0;  ///< The number of output channels, summed over the batches.
   };
 
-  /// The last stage that read, and that wrote, a bus channel.
+  /// The last phase that read, and that wrote, a bus channel.
   struct ChannelUse {
     uint64_t read = 0;
     uint64_t written = 0;

@@ -12,7 +12,7 @@
 namespace saol::scheduler {
 namespace {
 
-/// For the names that come while playing.
+/// For the table names that first occur in events sent during the performance.
 constexpr size_t kSpareTables = 256;
 
 }  // namespace
@@ -134,7 +134,7 @@ std::optional<EventAction> EventPreparer::buildTable(const TableEvent& event, st
   return change;
 }
 
-/// It must not depend on the order of the lines, which a bitstream does not keep.
+/// The key must not depend on the order of the lines, which a bitstream does not keep.
 uint64_t EventPreparer::noiseKeyOf(uint32_t table, std::optional<double> time) {
   const uint64_t line = time ? std::bit_cast<uint32_t>(static_cast<float>(*time)) : ~++untimedTables_;
   return noiseBits(~runtime_.globalNoiseKey(table), line);

@@ -15,10 +15,12 @@
 
 namespace saol::scheduler {
 
-/// `module` with unnamed tables added, for the tables that only scores name: `concat` can join them.
+/// `module` with spare tables added. Scores may make tables that the orchestra never names, for `concat` to
+/// join.
 ModuleDescriptor withRoomForTables(ModuleDescriptor module, std::span<const Score> scores);
 
-/// Turns the events of an orchestra into cues, off the audio thread. It owns what they point to.
+/// Resolves the names in score events and allocates for them, off the audio thread. It owns the labels,
+/// sample slots and diagnostics that the resulting actions point to.
 class EventPreparer {
  public:
   struct Settings {

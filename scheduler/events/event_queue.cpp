@@ -22,7 +22,7 @@ PreparedEvent& EventQueue::store(PreparedEvent event) {
   return slot;
 }
 
-// The chain runs backwards: a score that is in order then costs its heap the least.
+// Link newest first: the timeline's heap is cheapest when items are pushed in descending order.
 void EventQueue::Batch::add(PreparedEvent event) {
   PreparedEvent& stored = queue_.store(std::move(event));
   stored.heap.next = std::exchange(newest_, &stored);

@@ -9,11 +9,11 @@
 
 namespace saol::scheduler {
 
-/// Carries cues to the audio thread and back, so that they are made and freed elsewhere. Senders wait for
-/// each other, and the audio thread for nobody.
+/// Carries events to the audio thread, and used ones back, so that it neither allocates nor frees them.
+/// Senders share a mutex; the audio thread takes no lock.
 class EventQueue {
  public:
-  /// Cues that reach the audio thread together.
+  /// Events that reach the audio thread together.
   class Batch {
    public:
     explicit Batch(EventQueue& queue) : queue_(queue) {}

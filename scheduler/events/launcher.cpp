@@ -12,7 +12,7 @@ namespace {
 /// Notes may start notes for ever. Without an end line, such a chain is followed this long after the score.
 constexpr double kMaxChainSeconds = 600;
 
-// A stopped effect pauses for twice as long each time, unless it has run well in between.
+// A stopped effect restarts with exponential back-off, which a good run resets.
 constexpr double kMaxPauseSeconds = 2;
 constexpr double kGoodRunSeconds = 1;
 
@@ -154,8 +154,8 @@ ErrorText Launcher::delay(NoteRequest request, double periods) {
   return {};
 }
 
-/// Notes that multiply would stay at the limit, and start thousands in every cycle. Once one of them is
-/// refused, they have no offspring for a while, and so die out.
+/// An instrument that starts itself recursively would stay at the note limit and attempt thousands of notes
+/// in every cycle. After one refusal, drop its recursive notes for a while, so that the chain ends.
 void Launcher::throttle(const NoteRequest& request) {
   if (isRecursive(request)) throttledUntil_[request.pool->index()] = now_ + cyclesIn(kThrottleSeconds);
 }
@@ -164,7 +164,8 @@ bool Launcher::isThrottled(const NoteRequest& request) const {
   return isRecursive(request) && now_ < throttledUntil_[request.pool->index()];
 }
 
-/// A note that never ends can start notes without end, so those count only while the score goes on.
+/// Whether the performance waits for a note that `parent` starts. An endless parent could start notes for
+/// ever, so its children count only while more events are expected.
 bool Launcher::childIsAwaited(const Note& parent) const {
   const bool fromScoreInit = parent.source != NoteSource::Instr && parent.created >= now_;
   if (fromScoreInit || timeline_.expectsEvents()) return true;
@@ -178,7 +179,7 @@ void Launcher::stopRunaways() {
       if (isRunning(note) && hasRunAway(note)) stop(note);
     }
   }
-  // An orchestra that keeps running away must not cost the full limit for each of its notes.
+  // Halve the limit each time, so that repeated endless loops do not each cost the full limit.
   loopLimit_ = std::max(loopLimit_ / 2, std::min(loopLimit_, kMinLoopLimit));
   runtime_.engine().loopLimit = loopLimit_;
   runtime_.engine().stopped = 0;

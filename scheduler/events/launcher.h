@@ -15,7 +15,7 @@ class Launcher {
  public:
   /// How deeply i-passes may start notes whose i-passes start notes.
   static constexpr uint32_t kMaxNesting = 256;
-  /// The notes that `instr` statements may have waiting, for each one that may sound.
+  /// The limit on delayed notes of `instr` statements, as a multiple of the note limit.
   static constexpr uint64_t kDelayedPerNote = 16;
 
   struct Limits {
@@ -30,7 +30,7 @@ class Launcher {
   bool awaitsDelayedNotes() const { return awaitedDelayedCount_ > 0; }
   bool awaitsRestart() const { return nextRestart_ != kNever; }
 
-  /// Also starts afresh the effects that were stopped and have sat out their pause.
+  /// Also restarts the effects that were stopped as runaways, once their back-off has passed.
   void beginCycle(Cycle now) {
     now_ = now;
     firstOpenRank_ = 0;
@@ -49,7 +49,7 @@ class Launcher {
   ErrorText spawn(const Note& parent, InstrumentPool& pool, float delay, float beats,
                   std::span<const Word> pfields);
 
-  /// Answers Engine::stopped.
+  /// Stops the notes that compiled code has flagged. Call it when Engine::stopped is set.
   void stopRunaways();
 
  private:
@@ -84,7 +84,7 @@ class Launcher {
   std::vector<float> pfields_;
   uint64_t delayedCount_ = 0;
   uint64_t awaitedDelayedCount_ = 0;
-  double scoreEnd_ = 0;  ///< Of the score's notes so far, in control periods.
+  double scoreEnd_ = 0;  ///< The latest end of a score's note so far, in control periods.
 
   std::vector<Cycle> throttledUntil_;  ///< For each instrument.
 

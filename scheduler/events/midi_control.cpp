@@ -35,7 +35,7 @@ MidiChannels::MidiChannels(const OrchestraIndex& index, std::span<const Score> s
   }
   master_ = &numbered(hasDevice ? firstDeviceChannel_ : streamed ? 0 : firstOfFiles.value_or(0));
 
-  // A host may send on these from its own audio thread.
+  // Made now, so that a host can send on these channels from its audio thread without allocating.
   for (uint32_t channel = 0; channel < midi::kChannelCount; ++channel) {
     numbered(channel);
     numbered(firstDeviceChannel_ + channel);
@@ -109,7 +109,8 @@ void MidiControl::noteOff(Note& note) {
   }
 }
 
-/// A note ends by its key only once, so playing the key again spares the tail that it has given itself.
+/// Take the note off the keyed list, so that a later note-off for the same key does not cut a tail that it
+/// has added with `extend`.
 void MidiControl::endKey(Note& note) {
   MidiChannel& channel = *note.inherited.channel;
   channel.keyed.remove(note);

@@ -13,7 +13,8 @@
 
 namespace saol::scheduler {
 
-/// The extended channels of a performance (5.14.3.2.2). Each is made when it is first named, and stays put.
+/// The extended channels of a performance (5.14.3.2.2). Each is made when it is first named, and keeps its
+/// address.
 class MidiChannels {
  public:
   MidiChannels(const OrchestraIndex& index, std::span<const Score> scores, bool hasDevice, bool usesBank);

@@ -39,9 +39,9 @@ class OrchestraIndex {
   const NameIndex& instruments() const { return instruments_; }
   const NameIndex& globals() const { return globals_; }
 
-  /// The instruments that answer the notes of a MIDI channel after a program change (5.14.3.2.8)...
+  /// The instruments that a note-on starts after a program change (5.14.3.2.8).
   std::span<const uint32_t> withPreset(uint32_t preset) const;
-  /// ...and before one: those that the draft's tag puts on the channel, or else preset 0.
+  /// The same before any program change: those with the draft's `channel` tag, or else preset 0.
   std::span<const uint32_t> initiallyOn(uint32_t channel) const;
 
  private:

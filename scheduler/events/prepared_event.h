@@ -1,6 +1,6 @@
 #pragma once
 
-// A cue is an event made ready for the audio thread: its names are resolved and its memory is there.
+// Events as the audio thread takes them: names are resolved, and all the memory that they need is allocated.
 
 #include <cstdint>
 #include <memory>
@@ -23,7 +23,7 @@ enum class Step : uint8_t { End, Sample, Note, Control, Table, Midi, Tempo };
 
 struct NoteAction {
   NoteRequest request;
-  std::vector<float> pfields;  ///< What the request's point to, unless they lie in the pool.
+  std::vector<float> pfields;  ///< Owns `request.pfields`. Empty for a delayed note.
 };
 
 /// Sets values of the Engine: globals or params.
@@ -46,7 +46,7 @@ struct TableDiagnostic : RunTimeDiagnostic {
 /// The sound of a bitstream that has last arrived under one name. It belongs to the audio thread.
 struct SampleSlot {
   std::shared_ptr<const Sample> sound;
-  uint64_t serial = 0;  ///< Of the cue that brought it.
+  uint64_t serial = 0;  ///< Of the event that brought it.
 };
 
 struct TableChange {
@@ -62,7 +62,7 @@ struct TableChange {
 };
 using TableAction = std::unique_ptr<TableChange>;
 
-/// Its sounds are swapped with those that they replace, which so return to the host to be freed.
+/// Dispatch swaps these sounds with the old ones, so that the old ones are freed off the audio thread.
 struct SampleAction {
   SampleSlot* slot = nullptr;
   std::shared_ptr<const Sample> sound;
@@ -83,15 +83,15 @@ struct PreparedEvent {
   EventAction action;
   Step step = Step::End;
   bool useIfLate = true;
-  bool delayed = false;  ///< From an `instr` statement: it lies in the pool, and its beat is exact.
-  uint32_t rank = 0;     ///< Orders the cues of one step and cycle, ahead of their times.
+  bool delayed = false;  ///< From an `instr` statement: in the memory pool, with an exact beat.
+  uint32_t rank = 0;     ///< Orders the events of one step and cycle, ahead of their times.
   std::optional<double> beat;
   Cycle arrival = 0;
   uint64_t serial = 0;
   HeapLinks<PreparedEvent> heap;
 };
 
-/// A cue with the step and rank of its action, due at once.
+/// An event with the step and rank of its action, due at once.
 PreparedEvent makeEvent(EventAction action);
 
 }  // namespace saol::scheduler

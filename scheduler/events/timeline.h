@@ -29,7 +29,7 @@ class Timeline {
   /// After `advance`: unless more is sent, nothing further is due before this cycle.
   Cycle nextCycle() const { return nextCycle_; }
 
-  /// Calls `act` for each due cue of one step, in order. Steps must be taken in order too.
+  /// Calls `act` for each due event of one step, in order. Steps must be taken in order too.
   template <class Action>
   void dispatch(Step step, Action act) {
     while (!due_.empty() && due_.top()->step == step) {
@@ -40,7 +40,7 @@ class Timeline {
     }
   }
 
-  /// Adds the cue of an `instr` statement, for a position after this cycle. It stays the caller's.
+  /// Adds the delayed note of an `instr` statement, at a position after this cycle. The caller owns it.
   void delay(PreparedEvent& event, double position);
 
   /// As ScoreClock::setTempo.
@@ -65,7 +65,7 @@ class Timeline {
   IntrusiveHeap<PreparedEvent, actsBefore> due_;
   Cycle nextCycle_ = 0;  ///< Nothing is due before it.
   uint64_t delayedSerial_ = uint64_t{1} << 63;
-  uint64_t sentCount_ = 0;  ///< Of the cues here, those that are not delayed.
+  uint64_t sentCount_ = 0;  ///< How many pending events came through the queue.
   bool open_ = false;
 };
 

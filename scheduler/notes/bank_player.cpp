@@ -87,7 +87,7 @@ const float* BankPlayer::render(Voice* voice, Note& note) {
   if (!voice) return silence_.data();
   if (note.released) voice->note->release();
   voice->note->render(voice->frames, period_);
-  // Together, a note's voices extend it by one period.
+  // Keep the note alive while the voice rings, but by only one period however many voices it has.
   if (note.released && !voice->note->finished() && note.extensionSinceRelease < 1) notes_.extend(note, 1);
   return voice->frames;
 }

@@ -12,10 +12,11 @@
 
 namespace saol::scheduler {
 
-/// The turns that a loop is always allowed, if the host's limit is no lower.
+/// The loop limit is never lowered below this many iterations, unless the host sets it so.
 inline constexpr int32_t kMinLoopLimit = 1 << 20;
 
-/// Where one note has run away, many may: the rest of that pass gets little time to do so.
+/// If one note is in an endless loop, the others probably are too. Lower the limit for the rest of the pass,
+/// so that each does not use up the full one.
 inline void lowerLoopLimitAfterRunaway(Engine& engine) {
   if (engine.stopped) engine.loopLimit = std::min(engine.loopLimit, kMinLoopLimit);
 }
@@ -42,7 +43,7 @@ class InstrumentPool {
 
   const InstrumentDescriptor& instrument() const { return instrument_; }
   uint32_t index() const { return index_; }
-  /// Stands for this instrument in a set. Beyond 64 instruments, several share one.
+  /// This instrument's bit in InheritedContext::ancestors. Beyond 64 instruments, several share one.
   uint64_t ancestorBit() const { return uint64_t{1} << index_ % 64; }
   AudioPass audioPass() const { return audio_; }
   bool runsInCycles() const { return audio_ || control_; }

@@ -35,7 +35,7 @@ struct InheritedContext {
   MidiChannel* channel = nullptr;
   float preset = 0;
   float touch = 0;
-  int key = kNoKey;  ///< None outside the line of a MIDI note, where `channel` is the master channel.
+  int key = kNoKey;  ///< Only if started, directly or not, by MIDI. Else `channel` is the master.
   bool highPriority = false;
   /// Without an end line, the performance waits for this note to end.
   bool awaited = false;
@@ -74,11 +74,11 @@ struct Note : NoteContext {
   double seconds = -1;  ///< `dur`
 
   Cycle releaseCycle = kNever;       ///< Set while the note is among the scheduled endings.
-  bool released = false;             ///< Marked for termination in this cycle...
-  double extensionSinceRelease = 0;  ///< ...and extended by this many periods since,
-  bool mustEnd = false;              ///< or past saving.
+  bool released = false;             ///< Marked for termination at the end of this cycle.
+  double extensionSinceRelease = 0;  ///< In control periods.
+  bool mustEnd = false;              ///< No `extend` can keep it alive.
   bool waiting = false;              ///< For its first cycle.
-  bool stealable = false;
+  bool stealable = false;            ///< May be ended to make room, or under overload (5.7.3.3.7).
 
   ListLinks<Note> inPool, inChannel, inLabel, inWaiting, inReleased, inStealable;
   HeapLinks<Note> heap;
@@ -99,7 +99,7 @@ struct MidiChannel {
   // reset.
   ChannelControls controls{};
   float touch = 0;
-  std::span<const uint32_t> instruments;        ///< Those that answer a note-on.
+  std::span<const uint32_t> instruments;        ///< Those that a note-on starts.
   std::unique_ptr<sasbf::Channel> bankChannel;  ///< For the voices of `sasbf`, which also see MIDIctrl.
 
   Notes keyed;   ///< Those that a note-off has yet to end.

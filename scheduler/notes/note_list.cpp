@@ -8,7 +8,7 @@
 namespace saol::scheduler {
 namespace {
 
-/// An end that is further off than this is as good as none.
+/// The performance does not wait for a longer note: it counts as endless.
 constexpr double kMaxAwaitedSeconds = 24 * 3600;
 
 double endOf(const Note& note) { return note.scoreEnd + note.extension; }
@@ -22,7 +22,7 @@ NoteList::NoteList(Settings settings, const ScoreClock& clock, Runtime& runtime)
 
 bool NoteList::makeRoom(const NoteRequest& request) {
   if (request.source == NoteSource::Orchestra) return true;
-  // Notes that start notes without end must leave some room for the score's.
+  // Keep an eighth of the limit from `instr` statements, so that recursion cannot shut out the score.
   const uint32_t reserve = request.source == NoteSource::Instr ? settings_.noteLimit / 8 : 0;
   if (count_ < settings_.noteLimit - reserve) return true;
   if (request.inherited.highPriority && steal()) return true;
@@ -129,13 +129,13 @@ void NoteList::extend(Note& note, double periods) {
   const auto now = static_cast<double>(now_);
   if (note.scoreEnd == kEndless) {
     note.scoreEnd = now;
-    // A note that sets its own length as it starts is like one whose score does.
+    // An `extend` in the note's first cycle counts as a duration given by the score.
     setAwaited(note, note.source == NoteSource::Score && note.created == now_);
   }
   note.extension += periods;
   setSeconds(note, note.seconds == -1 ? clock_.secondsAt(endOf(note) - static_cast<double>(note.created))
                                       : note.seconds + clock_.secondsAt(periods));
-  // One that extends its extensions may never end.
+  // Stop waiting for a note that extends itself after its scored end: it may do so for ever.
   setAwaited(note, note.inherited.awaited && now_ <= cycleAt(note.scoreEnd));
 
   if (note.released) note.extensionSinceRelease += periods;
@@ -220,7 +220,7 @@ void NoteList::terminateUnlessExtended() {
   bool anyTerminated = false;
   for (Note& note : released_) {
     released_.remove(note);
-    // One period is enough: `sasbf` relies on it (5.8.6.7.15).
+    // An extension of one period keeps a released note alive; `sasbf` relies on that (5.8.6.7.15).
     if (note.mustEnd || cycleAt(1 - note.extensionSinceRelease) > 0) {
       terminate(note);
       anyTerminated = true;

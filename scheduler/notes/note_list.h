@@ -35,7 +35,7 @@ class NoteList {
   bool awaitsNotes() const { return awaitedCount_ > 0; }
   bool hasEffects() const { return effectCount_ > 0; }
 
-  /// Whether the note limit allows one more. A high-priority note may push out another (5.7.3.3.7).
+  /// Whether the note limit allows one more. A high-priority note may steal another (5.7.3.3.7).
   bool makeRoom(const NoteRequest& request);
   /// Ends the oldest audible low-priority note. False where there is none.
   bool steal();
@@ -64,7 +64,7 @@ class NoteList {
   void releaseDue() {
     while (!endings_.empty() && endings_.top()->releaseCycle <= now_) release(*endings_.top());
   }
-  /// Step 7: what remains of every duration grows by `stretch`.
+  /// Step 7: multiplies what remains of every duration by `stretch`.
   void rescale(double stretch);
   /// From here on a release must wait for the next cycle, since some notes have run.
   void beginPasses() { nextRelease_ = now_ + 1; }

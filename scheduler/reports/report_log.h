@@ -9,7 +9,7 @@
 
 namespace saol::scheduler {
 
-/// Something that can go wrong while playing. It is made beforehand, so that raising it needs no memory.
+/// A run-time error or warning. It is made before the performance starts, so that raising it needs no memory.
 struct RunTimeDiagnostic {
   Severity severity = Severity::Error;
   /// Gives the place and the text, on the host's thread.
@@ -21,13 +21,13 @@ struct RunTimeDiagnostic {
   HeapLinks<RunTimeDiagnostic> heap;
 };
 
-/// An incident whose text is fixed.
+/// A diagnostic whose text is fixed.
 RunTimeDiagnostic makeDiagnostic(Severity severity, std::string text, SourcePlace place = {});
 
-/// Takes incidents from the audio thread to the host, each only the first time.
+/// Takes diagnostics from the audio thread to the host, each only the first time.
 class ReportLog {
  public:
-  // For the audio thread. An incident must outlive the log's last `take`.
+  // For the audio thread. A diagnostic must outlive the log's last `take`.
   void raise(RunTimeDiagnostic& diagnostic, double seconds);
   uint64_t errorCount() const { return errorCount_; }
 

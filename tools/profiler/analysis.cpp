@@ -293,7 +293,7 @@ class Analysis {
   const Recording& recording_;
   const NoteStatistics& noteStatistics_;
   Profile profile_;
-  /// By their plain paths: a line table does not keep a name to the letter.
+  /// By normalised path, since a line table may spell a file's name differently.
   std::map<std::string, std::string> fileNames_;
   std::map<Location, size_t> partAt_;
   std::map<LineKey, Line> lines_;

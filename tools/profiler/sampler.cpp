@@ -49,7 +49,7 @@ Sampler::Sampler(const PassMap& passes) : passes_(passes) {
   findCallFromPass(passes);  // The unwinder's first use.
 
   // A timer on the thread's own clock would fire only at the system's tick. This one is held back while the
-  // thread is not running, so other processes add no more than one sample for each turn that they take.
+  // thread is not running, so other processes add no more than one sample for each time slice that they take.
   sigevent event{};
   event.sigev_notify = SIGEV_THREAD_ID;
   event.sigev_signo = SIGPROF;

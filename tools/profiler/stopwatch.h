@@ -7,7 +7,7 @@ namespace saol::profile {
 /// Measures the processor time of the calling thread, in laps that may be as short as a microsecond.
 ///
 /// The thread's own clock takes a system call to read, so laps are timed by the wall clock. Only a lap that
-/// is long enough to hide another process's turn is checked against it.
+/// is long enough to hide another process's time slice is checked against it.
 class Stopwatch {
  public:
   using Duration = std::chrono::nanoseconds;

@@ -38,7 +38,7 @@ bool isIdle(TokenKind kind, TokenKind previous, bool isInParentheses) {
                                              InChannels, OutChannels});
 }
 
-/// Leaves out End, `printf` and what is idle.
+/// Leaves out End, `printf` and the tokens that mean nothing.
 Words standardWords(WordSpan words, Diagnostics& diagnostics) {
   Words kept;
   int parentheses = 0;

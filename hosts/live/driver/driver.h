@@ -46,7 +46,7 @@ struct StreamRequest {
   AudioDevice output;
   std::optional<AudioDevice> input;  ///< Of the same system.
   DeviceFormat format;
-  uint32_t periodFrames = 0;  ///< A wish.
+  uint32_t periodFrames = 0;  ///< The device may choose another.
   bool interactive = false;   ///< Short delay matters more than a deep buffer.
 };
 
