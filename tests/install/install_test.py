@@ -114,7 +114,7 @@ class Packaged(Outside):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         (package,) = self.folder.glob("saol_*.deb")
         depends = self.text("dpkg-deb", "--field", package, "Depends")
-        for needed in ("libsndfile1", "libsoxr0", "librtaudio6", "timgm6mb-soundfont", "binutils"):
+        for needed in ("libsndfile1", "libspeexdsp1", "librtaudio6", "timgm6mb-soundfont", "binutils"):
             self.assertIn(needed, depends)
         self.assertNotRegex(depends, "llvm|libz3")
         self.call("dpkg-deb", "--extract", package, "root")
