@@ -234,8 +234,6 @@ void noteLongGaps(const MidiFile& file, RepairLog& repairs) {
 
 }  // namespace
 
-double MidiFile::secondsAt(double beat) const { return TempoClock(tempos).secondsAt(beat); }
-
 bool isMidiFile(Bytes bytes) { return ByteReader(bytes, {}).startsWith("MThd") || riffType(bytes) == "RMID"; }
 
 MidiFile readMidiFile(Bytes bytes, const std::string& name, Diagnostics& diagnostics) {

@@ -40,8 +40,6 @@ struct MidiFile {
   std::vector<MidiTempo> tempos;  ///< Of all tracks, in order of time.
   double endBeat = 0;             ///< The last end of track.
   std::vector<uint8_t> bank;      ///< The DLS or SoundFont file inside an RMID file, or nothing.
-
-  double secondsAt(double beat) const;
 };
 
 /// Whether the bytes start like a Standard MIDI File or an RMID file. The first 12 are enough.

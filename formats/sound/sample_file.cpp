@@ -187,12 +187,7 @@ Sample readSampleFile(const SampleReference& reference) {
   return sample;
 }
 
-void SampleLibrary::supply(const std::string& name, std::shared_ptr<const Sample> sample) {
-  supplied_[name] = std::move(sample);
-}
-
 std::shared_ptr<const Sample> SampleLibrary::load(const SampleReference& reference) {
-  if (const auto found = supplied_.find(reference.name); found != supplied_.end()) return found->second;
   if (!reference.isFile) {
     throw InputError(reference.place.file,
                      fmt::format("no sample named '{}' has been supplied", reference.name));

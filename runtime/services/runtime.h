@@ -85,7 +85,6 @@ class Runtime : private Engine {
 
   TableStore& tableStore() { return tables_; }
   SpareBuffer& spareBuffer() { return spareBuffer_; }
-  uint64_t seed() const { return seed_; }
   /// The TableRequest::noiseKey of a table that the orchestra declares: a global one, or the next of a note.
   uint64_t globalNoiseKey(uint32_t table) const;
   uint64_t nextNoiseKey(NoteContext& note) const;

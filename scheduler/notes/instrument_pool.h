@@ -50,7 +50,6 @@ class InstrumentPool {
 
   const Notes& notes() const { return notes_; }  ///< Oldest first.
   const Groups& groups() const { return groups_; }
-  uint32_t noteCount() const { return noteCount_; }
   uint32_t groupCount() const { return groupCount_; }
   uint32_t runningCount() const { return runningCount_; }
   /// The groups, and the buffers and tables that the notes own.

@@ -1,4 +1,3 @@
-#include <cstdlib>
 #include "formats/midi/file.h"
 #include "formats/score/midi_score.h"
 #include "scheduler/events/score_analysis.h"
@@ -10,7 +9,7 @@ void fuzzMidi(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics)
   MidiByteParser(MidiSource::Stream).parse(input);
 
   const MidiFile file = readMidiFile(input, "input", diagnostics);
-  require(file.secondsAt(file.endBeat) >= 0, "a file has a length");
+  require(file.endBeat >= 0, "a file has a length");
   const Score score = scoreOf(file, "input");
   for (const ScoreEvent& event : score.events) {
     const auto* message = std::get_if<MidiEvent>(&event.body);
@@ -19,7 +18,7 @@ void fuzzMidi(Bytes input, SourceManager& /*sources*/, Diagnostics& diagnostics)
   const OrchestraNames names{.instruments = {{"piano", {0, 1}}, {"organ", {2, 130}}}};
   const std::set<std::string> playable = playableInstruments({&score, 1}, names);
   for (const auto& [instrument, notes] : peakPolyphony({&score, 1}, names)) {
-    if (!playable.contains(instrument)) std::abort();
+    require(playable.contains(instrument), "what is estimated to play is playable");
   }
   estimateSeconds({&score, 1});
 }

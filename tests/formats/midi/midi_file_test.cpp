@@ -13,6 +13,17 @@
 namespace saol::test {
 namespace {
 
+double secondsAt(const MidiFile& file, double beat) {
+  double seconds = 0;
+  MidiTempo last;
+  for (const MidiTempo& tempo : file.tempos) {
+    if (tempo.beat >= beat) break;
+    seconds += (tempo.beat - last.beat) * 60 / last.beatsPerMinute;
+    last = tempo;
+  }
+  return seconds + (beat - last.beat) * 60 / last.beatsPerMinute;
+}
+
 using testing::ElementsAre;
 using testing::FieldsAre;
 using testing::HasSubstr;
@@ -83,7 +94,7 @@ TEST(MidiFile, MetaEventWithAnImpossibleValueIsSkipped) {
       read(midiFileOf({after(0, {0xFF, 0x59, 2, 8, 9}) + tempoAfter(0, 0) + note() + endAfter()}));
   EXPECT_THAT(song.warnings, ElementsAre(HasSubstr("tempo event")));
   EXPECT_THAT(song.events(), isNote());
-  EXPECT_EQ(song.secondsAt(1), 0.5);
+  EXPECT_EQ(secondsAt(song, 1), 0.5);
 }
 
 TEST(MidiFile, TrackLongerThanTheFileGivesItsWholeEvents) {
@@ -111,7 +122,7 @@ TEST(MidiFile, BytesAfterTheEndAndForeignChunksAreSkipped) {
 TEST(MidiFile, SmpteTimeIgnoresTempo) {
   const auto seconds = [](int division) {
     const Reading song = read(midiFileOf({tempoAfter(0, 100000) + endAfter(3000)}, 0, division));
-    return song.secondsAt(song.endBeat);
+    return secondsAt(song, song.endBeat);
   };
   EXPECT_NEAR(seconds(0xE728), 3, 1e-9);      // 25 frames of 40 ticks
   EXPECT_NEAR(seconds(0xE364), 1.001, 1e-9);  // 29.97 frames of 100
@@ -120,14 +131,14 @@ TEST(MidiFile, SmpteTimeIgnoresTempo) {
 TEST(MidiFile, TempoOfAnyTrackAppliesToAllAndIs120UntilThen) {
   const Reading song =
       read(midiFileOf({tempoAfter(400, 250000) + endAfter(), tempoAfter(200, 1000000) + endAfter()}));
-  EXPECT_DOUBLE_EQ(song.secondsAt(2), 1);
-  EXPECT_DOUBLE_EQ(song.secondsAt(6), 1 + 2 + 0.5);
+  EXPECT_DOUBLE_EQ(secondsAt(song, 2), 1);
+  EXPECT_DOUBLE_EQ(secondsAt(song, 6), 1 + 2 + 0.5);
 }
 
 TEST(MidiFile, TracksOfFormat2FollowOneAnotherEachAtItsOwnTempo) {
   const Reading song = read(midiFileOf({tempoAfter(0, 1000000) + endAfter(200), note() + endAfter()}, 2));
   EXPECT_EQ(song.events(1).front().beat, 2);
-  EXPECT_DOUBLE_EQ(song.secondsAt(song.endBeat), 2.5);
+  EXPECT_DOUBLE_EQ(secondsAt(song, song.endBeat), 2.5);
 }
 
 TEST(MidiFile, HugeDeltaTimeIsHonouredWithAWarning) {

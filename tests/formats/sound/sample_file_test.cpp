@@ -113,18 +113,13 @@ TEST_F(SampleTest, WhatIsNoSoundIsRefused) {
   EXPECT_THAT([&] { readBytes("just some words"); }, ThrowsMessage<InputError>(HasSubstr("cannot read")));
 }
 
-TEST_F(SampleTest, ASymbolNeverOpensAFileAndSuppliedSoundsWin) {
+TEST_F(SampleTest, AFileIsReadOnceAndASymbolNeverOpensOne) {
   writeStereo("a.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16, {0, 0});
   SampleLibrary library;
   EXPECT_EQ(library.load(named("a.wav")), library.load(named("./a.wav")));
   SampleReference symbol = named("a.wav");
   symbol.isFile = false;
   EXPECT_THROW(library.load(symbol), InputError);
-
-  const auto supplied = std::make_shared<const Sample>();
-  library.supply("a.wav", supplied);
-  EXPECT_EQ(library.load(symbol), supplied);
-  EXPECT_EQ(library.load(named("a.wav")), supplied);
 }
 
 }  // namespace
