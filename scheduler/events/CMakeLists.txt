@@ -6,6 +6,6 @@ saol_library(events
     midi_control.cpp
     names.cpp
     prepared_event.cpp
-    score_analysis.cpp
+    score_estimates.cpp
     timeline.cpp
   USES saol_dsp saol_midi saol_notes saol_reports saol_score saol_services saol_support saol_tables)

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "scheduler/events/score_analysis.h"
+#include "scheduler/events/score_estimates.h"
 
 namespace saol::scheduler {
 

@@ -1,6 +1,6 @@
 #include "compiler/syntax/preprocessor.h"
 #include "formats/score/sasl_reader.h"
-#include "scheduler/events/score_analysis.h"
+#include "scheduler/events/score_estimates.h"
 #include "support/text_decoding.h"
 #include "tests/fuzz/targets.h"
 

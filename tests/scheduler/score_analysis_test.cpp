@@ -6,7 +6,7 @@
 #include "formats/score/midi_score.h"
 #include "formats/score/sasl_reader.h"
 #include "formats/score/score_clock.h"
-#include "scheduler/events/score_analysis.h"
+#include "scheduler/events/score_estimates.h"
 #include "scheduler/reports/printer.h"
 #include "support/intrusive.h"
 

@@ -1,4 +1,4 @@
-#include "scheduler/events/score_analysis.h"
+#include "scheduler/events/score_estimates.h"
 
 #include <algorithm>
 #include <limits>
