@@ -15,6 +15,8 @@
 #include "formats/score/sasl_reader.h"
 #include "runtime/abi/shared_orchestra.h"
 #include "sasbf/readers/load_bank.h"
+#include "scheduler/events/playable.h"
+#include "scheduler/events/score_estimates.h"
 #include "support/file_names.h"
 #include "support/text_decoding.h"
 

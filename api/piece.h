@@ -11,7 +11,7 @@
 #include <set>
 #include "api/source.h"
 #include "runtime/tables/sample.h"
-#include "scheduler/events/score_estimates.h"
+#include "scheduler/events/names.h"
 #include "scheduler/performance.h"
 #include "support/diagnostics.h"
 

@@ -10,8 +10,8 @@ add_executable(saol
   profile.cpp
   render.cpp)
 target_link_libraries(saol PRIVATE
-  saol_abi saol_bank saol_console saol_containers saol_decoder saol_live saol_midi saol_piece saol_profiler
-  saol_sema saol_sound saol_source_piece saol_support CLI11::CLI11 spdlog::spdlog)
+  saol_abi saol_bank saol_console saol_containers saol_decoder saol_events saol_live saol_midi saol_piece
+  saol_profiler saol_sema saol_sound saol_source_piece saol_support CLI11::CLI11 spdlog::spdlog)
 add_dependencies(saol saol_devices)
 set_source_files_properties(main.cpp PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 saol_share_headers(saol command)

@@ -15,6 +15,7 @@
 #include "hosts/console/terminal.h"
 #include "runtime/abi/shared_orchestra.h"
 #include "sasbf/bank/bank.h"
+#include "scheduler/events/score_estimates.h"
 #include "support/output_file.h"
 
 namespace saol::cli {

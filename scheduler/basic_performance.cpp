@@ -103,7 +103,7 @@ Cycle BasicPerformance::cycleOfFrame(uint64_t frame) const {
 void BasicPerformance::send(const Score& score, Diagnostics& diagnostics, uint64_t frame) {
   const ScoreClock clock(static_cast<double>(format_.sampleRate) / format_.cycleFrames);
   const std::scoped_lock lock(prepareMutex_);
-  EventQueue::Batch batch(link_.events);
+  EventQueue::Transaction transaction(link_.events);
   for (const ScoreEvent& event : score.events) {
     auto action = actionOf(event, EventReporter(score, event, diagnostics));
     if (!action) continue;
@@ -113,9 +113,9 @@ void BasicPerformance::send(const Score& score, Diagnostics& diagnostics, uint64
     prepared.arrival = cycleOfFrame(frame);
     if (event.arrival)
       prepared.arrival = std::max(prepared.arrival, cycleAt(clock.periodsOfSeconds(*event.arrival)));
-    batch.add(std::move(prepared));
+    transaction.add(std::move(prepared));
   }
-  batch.send();
+  transaction.send();
 }
 
 std::optional<EventAction> BasicPerformance::actionOf(const ScoreEvent& event,
@@ -137,9 +137,9 @@ std::optional<EventAction> BasicPerformance::actionOf(const ScoreEvent& event,
 void BasicPerformance::sendAt(EventAction action, uint64_t frame) {
   PreparedEvent prepared = makeEvent(std::move(action));
   prepared.arrival = cycleOfFrame(frame);
-  EventQueue::Batch batch(link_.events);
-  batch.add(std::move(prepared));
-  batch.send();
+  EventQueue::Transaction transaction(link_.events);
+  transaction.add(std::move(prepared));
+  transaction.send();
 }
 
 bool BasicPerformance::sendMidi(const MidiEvent& event, uint64_t frame) {

@@ -13,6 +13,7 @@
 #include "formats/bitstream/encoder/tokenizer.h"
 #include "formats/bitstream/spelling.h"
 #include "formats/midi/file.h"
+#include "scheduler/events/score_estimates.h"
 #include "support/repair_log.h"
 #include "support/riff.h"
 

@@ -10,6 +10,7 @@
 
 #include "formats/sound/sound_input.h"
 #include "hosts/console/terminal.h"
+#include "scheduler/events/score_estimates.h"
 #include "support/rate.h"
 
 namespace saol::console {

@@ -5,6 +5,7 @@ saol_library(events
     launcher.cpp
     midi_control.cpp
     names.cpp
+    playable.cpp
     prepared_event.cpp
     score_estimates.cpp
     timeline.cpp

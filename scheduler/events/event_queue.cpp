@@ -23,13 +23,13 @@ PreparedEvent& EventQueue::store(PreparedEvent event) {
 }
 
 // Link newest first: the timeline's heap is cheapest when items are pushed in descending order.
-void EventQueue::Batch::add(PreparedEvent event) {
+void EventQueue::Transaction::add(PreparedEvent event) {
   PreparedEvent& stored = queue_.store(std::move(event));
   stored.heap.next = std::exchange(newest_, &stored);
   if (!oldest_) oldest_ = &stored;
 }
 
-void EventQueue::Batch::send() {
+void EventQueue::Transaction::send() {
   if (newest_) queue_.sent_.push(*std::exchange(newest_, nullptr), *std::exchange(oldest_, nullptr));
 }
 

@@ -14,9 +14,9 @@ namespace saol::scheduler {
 class EventQueue {
  public:
   /// Events that reach the audio thread together.
-  class Batch {
+  class Transaction {
    public:
-    explicit Batch(EventQueue& queue) : queue_(queue) {}
+    explicit Transaction(EventQueue& queue) : queue_(queue) {}
 
     void add(PreparedEvent event);
     void send();

@@ -107,3 +107,19 @@ std::optional<uint32_t> resolveGlobal(const ControlEvent& control, const Orchest
 }
 
 }  // namespace saol::scheduler
+
+namespace saol {
+
+using namespace scheduler;
+
+void checkScore(const Score& score, const OrchestraNames& names, Diagnostics& diagnostics) {
+  const OrchestraIndex index(names);
+  for (const ScoreEvent& event : score.events) {
+    const EventReporter reporter(score, event, diagnostics);
+    if (const auto* note = std::get_if<NoteEvent>(&event.body)) resolveInstrument(*note, index, reporter);
+    const auto* control = std::get_if<ControlEvent>(&event.body);
+    if (control && event.label.empty()) resolveGlobal(*control, index, reporter);
+  }
+}
+
+}  // namespace saol

@@ -7,8 +7,27 @@
 #include <string>
 #include <string_view>
 #include <vector>
+#include "formats/score/score.h"
+#include "support/diagnostics.h"
 
-#include "scheduler/events/score_estimates.h"
+namespace saol {
+
+/// What events can name in an orchestra, whether that is source or compiled.
+struct OrchestraNames {
+  struct Instrument {
+    std::string name;
+    std::vector<uint32_t> presets;
+    std::optional<uint32_t> draftChannel;
+  };
+
+  std::vector<Instrument> instruments;
+  std::vector<std::string> globals;
+};
+
+/// Reports notes of unknown instruments (5.11.3), and warns of control lines that can have no effect.
+void checkScore(const Score& score, const OrchestraNames& names, Diagnostics& diagnostics);
+
+}  // namespace saol
 
 namespace saol::scheduler {
 

@@ -8,7 +8,6 @@
 #include "formats/midi/channel_state.h"
 #include "formats/midi/messages.h"
 #include "formats/score/score_clock.h"
-#include "scheduler/events/names.h"
 
 namespace saol {
 
@@ -104,21 +103,6 @@ class ChannelTracker {
   midi::ChannelState state_;
 };
 
-/// The messages of one MIDI channel, without their order.
-struct ChannelSummary {
-  bool hasNotes = false;
-  std::set<uint8_t> banks{0};
-  std::set<uint8_t> programs;
-
-  void add(midi::Message message) {
-    const midi::Command command = message.command();
-    if (command == midi::Command::NoteOn) hasNotes = true;
-    if (command == midi::Command::ProgramChange) programs.insert(message.data1);
-    if (command == midi::Command::ControlChange && message.data1 == midi::kBankSelect)
-      banks.insert(message.data2);
-  }
-};
-
 /// The time of a beat under the tempo events of some scores.
 double secondsAtBeat(double beat, std::span<const Score> scores) {
   ScoreClock clock(1);
@@ -136,43 +120,6 @@ double secondsAtBeat(double beat, std::span<const Score> scores) {
 }
 
 }  // namespace
-
-void checkScore(const Score& score, const OrchestraNames& names, Diagnostics& diagnostics) {
-  const OrchestraIndex index(names);
-  for (const ScoreEvent& event : score.events) {
-    const EventReporter reporter(score, event, diagnostics);
-    if (const auto* note = std::get_if<NoteEvent>(&event.body)) resolveInstrument(*note, index, reporter);
-    const auto* control = std::get_if<ControlEvent>(&event.body);
-    if (control && event.label.empty()) resolveGlobal(*control, index, reporter);
-  }
-}
-
-std::set<std::string> playableInstruments(std::span<const Score> scores, const OrchestraNames& names) {
-  const OrchestraIndex index(names);
-  std::set<std::string> playable;
-  const auto add = [&](uint32_t instrument) { playable.insert(names.instruments[instrument].name); };
-
-  std::map<uint32_t, ChannelSummary> channels;
-  for (const Score& score : scores) {
-    for (const ScoreEvent& event : score.events) {
-      if (const auto* note = std::get_if<NoteEvent>(&event.body)) {
-        if (const auto instrument = index.instruments().find(note->instrument)) add(*instrument);
-      } else if (const auto* message = std::get_if<MidiEvent>(&event.body)) {
-        channels[extendedChannelOf(*message)].add(messageOf(*message));
-      }
-    }
-  }
-  // A note may come before every program change, or after any, and that one after any bank select.
-  for (const auto& [number, channel] : channels) {
-    if (!channel.hasNotes) continue;
-    std::ranges::for_each(index.initiallyOn(number), add);
-    for (const uint8_t bank : channel.banks) {
-      for (const uint8_t program : channel.programs)
-        std::ranges::for_each(index.withPreset(midi::presetNumber(bank, program)), add);
-    }
-  }
-  return playable;
-}
 
 std::map<std::string, uint32_t> peakPolyphony(std::span<const Score> scores, const OrchestraNames& names) {
   const OrchestraIndex index(names);

@@ -1,6 +1,7 @@
 #pragma once
 
-// What can be said of a score from the orchestra's names alone, before any code exists.
+// Estimates from a score alone, before any code exists. They choose lanes and size progress bars, and never
+// decide what is heard.
 
 #include <cstdint>
 #include <map>
@@ -9,29 +10,10 @@
 #include <string>
 #include <vector>
 
-#include <set>
 #include "formats/score/score.h"
-#include "support/diagnostics.h"
+#include "scheduler/events/names.h"
 
 namespace saol {
-
-struct OrchestraNames {
-  struct Instrument {
-    std::string name;
-    std::vector<uint32_t> presets;
-    std::optional<uint32_t> draftChannel;
-  };
-
-  std::vector<Instrument> instruments;
-  std::vector<std::string> globals;
-};
-
-/// Reports notes of unknown instruments (5.11.3), and warns of control lines that can have no effect.
-void checkScore(const Score& score, const OrchestraNames& names, Diagnostics& diagnostics);
-
-/// Every instrument that these events can start, in whatever order and at whatever tempo they act. It may
-/// name more, but never fewer, so code for the others can be left out.
-std::set<std::string> playableInstruments(std::span<const Score> scores, const OrchestraNames& names);
 
 /// About how many notes of each instrument sound at once. It guesses the order of events that are timed in
 /// beats and in seconds, so an instrument that it does not list may still play.

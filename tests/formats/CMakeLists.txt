@@ -1,3 +1,4 @@
 add_subdirectory(midi)
+add_subdirectory(score)
 add_subdirectory(sound)
 add_subdirectory(bitstream)

@@ -1,5 +1,6 @@
 #include "formats/midi/file.h"
 #include "formats/score/midi_score.h"
+#include "scheduler/events/playable.h"
 #include "scheduler/events/score_estimates.h"
 #include "tests/fuzz/targets.h"
 

@@ -1,1 +1,1 @@
-saol_test(text_decoding SOURCES text_decoding_test.cpp USES saol_support)
+saol_test(support SOURCES intrusive_test.cpp text_decoding_test.cpp USES saol_support)
