@@ -1,5 +1,5 @@
 saol_library(analysis
   SOURCES
     analysis.cpp
-    dependences.cpp
+    frame_dependences.cpp
   USES saol_ir)

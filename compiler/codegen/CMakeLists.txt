@@ -8,10 +8,10 @@ saol_library(codegen
     emit_calls.cpp
     emit_control.cpp
     emit_memory.cpp
-    emit_turns.cpp
+    emit_vector_loop.cpp
+    function_context.cpp
     generate.cpp
     line_tables.cpp
-    line_tiles.cpp
     link/code_map.cpp
     link/jit.cpp
     link/jit_dump.cpp
@@ -19,8 +19,8 @@ saol_library(codegen
     link/system_linker.cpp
     mixing.cpp
     optimiser.cpp
-    pass_context.cpp
-    passes.cpp
+    pass_functions.cpp
+    ring_tiles.cpp
     staged_frames.cpp
     target.cpp
   USES saol_analysis saol_abi saol_vectorise)

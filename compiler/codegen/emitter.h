@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "compiler/codegen/pass_context.h"
+#include "compiler/codegen/function_context.h"
 #include "compiler/analysis/analysis.h"
 #include "compiler/vectorise/turns.h"
 

@@ -8,7 +8,7 @@
 #include "compiler/codegen/codegen.h"
 #include "compiler/codegen/link/object_cache.h"
 #include "compiler/codegen/optimiser.h"
-#include "compiler/codegen/passes.h"
+#include "compiler/codegen/pass_functions.h"
 #include "compiler/codegen/target.h"
 #include "compiler/analysis/analysis.h"
 

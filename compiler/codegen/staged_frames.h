@@ -1,6 +1,6 @@
 #pragma once
 
-#include "compiler/codegen/pass_context.h"
+#include "compiler/codegen/function_context.h"
 
 namespace saol::codegen {
 

@@ -1,10 +1,10 @@
 saol_library(transforms
   SOURCES
+    check_elimination.cpp
+    code_motion.cpp
     dead_code.cpp
-    invariants.cpp
     pipeline.cpp
-    ranges.cpp
     rate_splitting.cpp
+    scalar_replacement.cpp
     simplify.cpp
-    variables.cpp
   USES saol_analysis saol_vectorise)

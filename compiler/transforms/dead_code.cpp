@@ -3,7 +3,7 @@
 #include <ranges>
 #include <utility>
 
-#include "compiler/transforms/transforms.h"
+#include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {

@@ -1,10 +1,10 @@
 saol_library(vectorise
   SOURCES
-    delay_lines.cpp
-    guards.cpp
-    lanes.cpp
+    distribution.cpp
+    loop_vectoriser.cpp
+    predication.cpp
     report.cpp
-    runs.cpp
-    stages.cpp
-    turns.cpp
+    ring_tiling.cpp
+    run_splitting.cpp
+    vectoriser.cpp
   USES saol_analysis saol_transforms)

@@ -7,7 +7,7 @@
 
 #include "compiler/analysis/analysis.h"
 #include "compiler/ir/fold.h"
-#include "compiler/transforms/transforms.h"
+#include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {

@@ -11,7 +11,7 @@
 #include "compiler/vectorise/delay_lines.h"
 #include "compiler/vectorise/guards.h"
 #include "compiler/vectorise/runs.h"
-#include "compiler/transforms/transforms.h"
+#include "compiler/transforms/passes.h"
 #include "compiler/vectorise/turns.h"
 
 namespace saol::ir {

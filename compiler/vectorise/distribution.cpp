@@ -8,9 +8,9 @@
 #include <set>
 
 #include "compiler/analysis/analysis.h"
-#include "compiler/analysis/dependences.h"
+#include "compiler/analysis/frame_dependences.h"
 #include "compiler/ir/fold.h"
-#include "compiler/transforms/transforms.h"
+#include "compiler/transforms/passes.h"
 #include "support/graph.h"
 
 namespace saol::ir {

@@ -1,4 +1,4 @@
-#include "compiler/codegen/pass_context.h"
+#include "compiler/codegen/function_context.h"
 
 #include <llvm/IR/MDBuilder.h>
 #include <llvm/IR/Module.h>

@@ -2,7 +2,7 @@
 
 #include "compiler/analysis/analysis.h"
 #include "compiler/ir/builder.h"
-#include "compiler/transforms/transforms.h"
+#include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {

@@ -1,4 +1,4 @@
-#include "compiler/codegen/line_tiles.h"
+#include "compiler/codegen/ring_tiles.h"
 
 #include <llvm/Analysis/VectorUtils.h>
 #include <llvm/IR/Module.h>

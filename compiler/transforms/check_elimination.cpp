@@ -8,7 +8,7 @@
 
 #include "compiler/analysis/analysis.h"
 #include "compiler/ir/fold.h"
-#include "compiler/transforms/transforms.h"
+#include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {

@@ -1,6 +1,6 @@
 // The frame of each pass function: its loops over groups and frames, and what happens at their edges.
 
-#include "compiler/codegen/passes.h"
+#include "compiler/codegen/pass_functions.h"
 
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/CodeExtractor.h>
@@ -9,7 +9,7 @@
 #include <set>
 
 #include "compiler/codegen/emitter.h"
-#include "compiler/codegen/line_tiles.h"
+#include "compiler/codegen/ring_tiles.h"
 #include "compiler/codegen/mixing.h"
 #include "compiler/codegen/optimiser.h"
 #include "compiler/codegen/staged_frames.h"

@@ -1,4 +1,4 @@
-#include "compiler/analysis/dependences.h"
+#include "compiler/analysis/frame_dependences.h"
 
 #include <algorithm>
 #include <map>
