@@ -107,6 +107,12 @@ std::vector<Option> makeOptions() {
        [](HostOptions& to, Text value) { to.piece.cacheFolder = value; }},
       {Code, "", "-g,--debug-info", "", "Give the code names and SAOL lines in gdb and perf",
        [](HostOptions& to, Text value) { to.piece.debugInfo = isOn(value); }},
+      {Code, "", "--checked", "", "Verify the IR after each pass, and trap any access outside its object",
+       [](HostOptions& to, Text value) { to.piece.checked = isOn(value); }},
+      {Code, "", "--print-after", "PASS", "Print the IR to standard error after this pass, or after 'all'",
+       [](HostOptions& to, Text value) { to.piece.printAfter = nonEmpty(value); }},
+      {Code, "", "--print-statistics", "", "Print how often each transform fired to standard error",
+       [](HostOptions& to, Text value) { to.piece.printsStatistics = isOn(value); }},
 
       {Limits, "note-limit", "--max-notes", "N",
        fmt::format("Most notes at once (default {})", defaults.noteLimit),
@@ -122,7 +128,7 @@ std::vector<Option> makeOptions() {
       {Limits, "memory-reserve", "", "BYTES", "The memory that is set aside in real time",
        [](HostOptions& to, Text value) { to.performance.realTimeMemory = number(value, size_t{0}); }},
       {Limits, "loop-limit", "--max-loop", "N",
-       fmt::format("Most loop iterations in one pass (default {})", defaults.loopLimit),
+       fmt::format("Most loop iterations of a note in one pass (default {})", defaults.loopLimit),
        [](HostOptions& to, Text value) { to.performance.loopLimit = number(value, 1); }},
   };
 }

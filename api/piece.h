@@ -36,10 +36,12 @@ struct PieceOptions {
   bool debugInfo = false;   ///< gdb and perf are told the names and lines of the code.
   std::string cacheFolder;  ///< Where object code is kept for later runs; empty for nowhere.
   uint32_t compileThreads = 1;
+  /// As in the compiler's Inspection. What is printed goes to standard error.
+  bool checked = false, printsStatistics = false;
+  std::string printAfter;
 
   /// The host promises to send no notes and no MIDI to a performance that is not open-ended. Instruments that
-  /// the
-  /// piece's own events cannot start are then not compiled.
+  /// the piece's own events cannot start are then not compiled.
   bool holdsAllEvents = false;
 
   /// Banks are read whole, so that rendering never waits for the disk.

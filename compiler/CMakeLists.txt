@@ -15,5 +15,5 @@ saol_library(frontend
 saol_library(compiler
   SOURCES compiler.cpp shared_object.cpp
   USES
-    saol_abi saol_analysis saol_codegen saol_frontend saol_ir saol_lowering saol_support saol_transforms
+    saol_abi saol_codegen saol_frontend saol_ir saol_lowering saol_support saol_transforms
     saol_vectorise Threads::Threads)

@@ -1,13 +1,15 @@
 #include "compiler/compiler.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <atomic>
 #include <future>
 #include <numeric>
 
-#include "compiler/analysis/analysis.h"
 #include "compiler/codegen/codegen.h"
 #include "compiler/ir/printer.h"
+#include "compiler/ir/walk.h"
 #include "compiler/lowering/lower.h"
 #include "compiler/transforms/pipeline.h"
 #include "compiler/vectorise/report.h"
@@ -17,12 +19,35 @@ namespace saol {
 namespace {
 
 /// Each LLVM module costs a few milliseconds whatever it holds; less code than this does not pay for one.
-constexpr size_t kLeastModuleSize = 100;
+constexpr size_t kMinModuleSize = 100;
 /// Modules stay this small, so that time and memory grow in proportion to the orchestra.
-constexpr size_t kMostModuleSize = 10'000;
+constexpr size_t kMaxModuleSize = 10'000;
+
+constexpr std::string_view kEveryPass = "all";
+
+bool checkPassName(const std::string& name, Diagnostics& diagnostics) {
+  if (name.empty() || name == kEveryPass || name == ir::kLowering || ir::findPass(name)) return true;
+  diagnostics.error(SourcePlace{},
+                    fmt::format("there is no pass '{}' to print after; the choices are {}, {}, {}", name,
+                                kEveryPass, ir::kLowering, ir::passNames()));
+  return false;
+}
+
+ir::PassContext passContextFor(const CompileOptions& options) {
+  const uint32_t lanes = options.counts       ? 1
+                         : options.lanes != 0 ? options.lanes
+                                              : codegen::describeProcessor(options.cpu).lanes;
+  const auto observe = [&inspection = options.inspection](std::string_view pass, const ir::Unit& unit) {
+    if (inspection.printAfter == pass || inspection.printAfter == kEveryPass)
+      inspection.print(fmt::format("; after {}\n{}\n", pass, ir::print(unit)));
+    if (inspection.checked) ir::verifyAfter(pass, unit);
+  };
+  return {lanes, options.lanes != 0, observe};
+}
 
 std::optional<ir::Orchestra> translate(const sema::Program& program, const CompileOptions& options,
                                        Diagnostics& diagnostics) {
+  if (!checkPassName(options.inspection.printAfter, diagnostics)) return std::nullopt;
   std::optional<ir::Orchestra> translated;
   try {
     runOnLargeStack([&] {
@@ -30,11 +55,9 @@ std::optional<ir::Orchestra> translate(const sema::Program& program, const Compi
           program, diagnostics.sources(),
           {program.highInterpolation, options.sfrontCompatible, options.counts},
           [&](const std::string& name) { return !options.playable || options.playable->contains(name); });
-      const uint32_t lanes = options.counts       ? 1
-                             : options.lanes != 0 ? options.lanes
-                                                  : codegen::describeProcessor(options.cpu).lanes;
-      ir::prepare(orchestra,
-                  {lanes, options.lanes != 0, options.polyphony, options.symbolPrefix, options.optimise});
+      ir::PassContext context = passContextFor(options);
+      ir::runPipeline(orchestra, {options.optimise, options.polyphony, options.symbolPrefix}, context);
+      if (options.inspection.printsStatistics) options.inspection.print(context.statistics.text());
       translated = std::move(orchestra);
     });
   } catch (const ir::LimitError& error) {
@@ -44,7 +67,7 @@ std::optional<ir::Orchestra> translate(const sema::Program& program, const Compi
 }
 
 codegen::Settings settingsOf(const CompileOptions& options) {
-  return {options.cpu, options.optimise, options.lineTables, options.cacheFolder};
+  return {options.cpu, options.optimise, options.lineTables, options.inspection.checked, options.cacheFolder};
 }
 
 /// The units that have code, in batches of about equal size.
@@ -53,7 +76,7 @@ std::vector<std::vector<size_t>> divide(const ir::Orchestra& orchestra, uint32_t
   std::ranges::transform(orchestra.units, sizes.begin(),
                          [](const ir::Unit& unit) { return ir::sizeOf(unit); });
   const size_t share =
-      std::clamp(std::reduce(sizes.begin(), sizes.end()) / threads, kLeastModuleSize, kMostModuleSize);
+      std::clamp(std::reduce(sizes.begin(), sizes.end()) / threads, kMinModuleSize, kMaxModuleSize);
   std::vector<std::vector<size_t>> batches;
   size_t filled = 0;
   for (size_t unit = 0; unit < sizes.size(); ++unit) {
@@ -96,8 +119,7 @@ std::optional<ObjectModule> compile(const sema::Program& program, const CompileO
   std::vector<InstrumentReport> instruments;
   instruments.reserve(orchestra->descriptor.instruments.size());
   for (size_t unit = 0; unit < orchestra->descriptor.instruments.size(); ++unit)
-    instruments.push_back(
-        ir::report(orchestra->units[unit], orchestra->describe(unit).layout.lanes, diagnostics.sources()));
+    instruments.push_back(ir::report(orchestra->units[unit], diagnostics.sources()));
   return ObjectModule{
       std::move(orchestra->descriptor),
       std::move(objects),

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -19,6 +20,18 @@ namespace saol {
 namespace sema {
 struct Program;
 }
+
+/// Ways to look into the compiler, and to test it.
+struct Inspection {
+  /// Verifies the IR after each pass, and makes code that traps any access outside its object.
+  bool checked = false;
+  /// The name of a pass, or "all".
+  std::string printAfter;
+  /// How often each transform fired.
+  bool printsStatistics = false;
+  /// Takes what is printed.
+  std::function<void(const std::string&)> print;
+};
 
 struct CompileOptions {
   bool optimise = true;
@@ -45,6 +58,7 @@ struct CompileOptions {
   /// Where it is proved that events can start no other instruments. One that is not listed, sent or started
   /// by another is then left out.
   std::optional<std::set<std::string>> playable;
+  Inspection inspection;
 };
 
 /// What a profiler tells of a compilation.

@@ -1,1 +1,2 @@
+add_subdirectory(opt)
 add_subdirectory(profiler)

@@ -1,5 +1,6 @@
 #include "api/compiling/source_piece.h"
 
+#include <cstdio>
 #include <deque>
 #include <set>
 
@@ -74,7 +75,9 @@ CompileOptions SourcePiece::compileOptions(const InstrumentUse& use) const {
           .counts = toolOptions_.counts,
           .threads = options().compileThreads,
           .polyphony = use.polyphony,
-          .playable = use.playable};
+          .playable = use.playable,
+          .inspection = {options().checked, options().printAfter, options().printsStatistics,
+                         [](const std::string& text) { std::fputs(text.c_str(), stderr); }}};
 }
 
 std::optional<OrchestraNames> SourcePiece::checkOrchestraTexts() {

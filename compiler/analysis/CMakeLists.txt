@@ -1,5 +1,14 @@
 saol_library(analysis
   SOURCES
-    analysis.cpp
+    affine.cpp
+    bounds.cpp
+    dependence_distance.cpp
+    effects.cpp
     frame_dependences.cpp
-  USES saol_ir)
+    interval.cpp
+    liveness.cpp
+    loops.cpp
+    ranges.cpp
+    reductions.cpp
+    uniformity.cpp
+  USES saol_abi saol_ir saol_support)

@@ -1,74 +1,75 @@
 #include "compiler/analysis/frame_dependences.h"
 
-#include <algorithm>
-#include <map>
 #include <utility>
 
-#include "compiler/analysis/analysis.h"
+#include "compiler/analysis/effects.h"
 
 namespace saol::ir {
 namespace {
 
-/// A state variable that a frame reads once and later writes once, both times unconditionally.
-struct Carrier {
-  uint32_t load, store;  ///< Positions in the frame.
-};
-using Carriers = std::map<SlotId, Carrier>;
-
-Carriers findCarriers(const Unit& unit, const Block& frame) {
+/// The state variables that a frame loads once and later stores once, both under the same predicate.
+Recurrences findCandidates(const Unit& unit) {
+  const Block& frame = unit.audio;
   std::map<SlotId, std::vector<uint32_t>> users;
   for (uint32_t node = 0; node < frame.size(); ++node) {
-    forEach(unit, {frame[node]}, [&](ValueId id) {
-      if (touchesSlot(unit[id].op)) users[unit[id].immediate].push_back(node);
+    forEachIn(unit, frame[node], [&](ValueId id) {
+      if (touchesSlot(unit[id].op)) users[unit[id].slot()].push_back(node);
     });
   }
-  Carriers carriers;
+  Recurrences candidates;
   for (const auto& [slot, nodes] : users) {
-    if (unit.slots[slot].isState && unit.slots[slot].length == 1 && nodes.size() == 2 &&
-        unit[frame[nodes[0]]].op == Op::Load && unit[frame[nodes[1]]].op == Op::Store &&
-        unit[frame[nodes[0]]].guard == unit[frame[nodes[1]]].guard) {
-      carriers[slot] = {nodes[0], nodes[1]};
-    }
+    if (!unit.slots[slot].isState || unit.slots[slot].length != 1 || nodes.size() != 2) continue;
+    const Instruction& load = unit[frame[nodes[0]]];
+    const Instruction& store = unit[frame[nodes[1]]];
+    if (load.op == Op::Load && store.op == Op::Store && load.predicate == store.predicate)
+      candidates[slot] = {nodes[0], nodes[1]};
   }
-  return carriers;
+  return candidates;
 }
 
-/// The streaming regions whose opcodes have no rare event left, so that their accesses only have to keep
-/// their order.
-std::vector<bool> findStreams(const Unit& unit, const Block& frame) {
-  std::vector<bool> streams(unit.regions.size());
-  for (RegionId id = 0; id < streams.size(); ++id) streams[id] = unit.regions[id].isStreaming;
-  forEach(unit, frame, [&](ValueId event) {
-    if (!isRareEvent(unit, unit[event])) return;
-    forEach(unit, unit[event].first, [&](ValueId id) {
+/// By region: whether its accesses only have to keep their order within a frame. That holds for rings and for
+/// streaming buffers, once their opcodes have no event left in the frame.
+std::vector<bool> findStreams(const Unit& unit) {
+  std::vector<bool> streams(unit.regions.size(), true);
+  forEach(unit, unit.audio, [&](ValueId id) {
+    if (accessesRing(unit[id].op)) return;
+    for (const Memory* memory : {&unit[id].reads, &unit[id].writes}) {
+      for (const RegionId region : *memory) streams[region] = unit.regions[region].isStreaming;
+    }
+  });
+  forEach(unit, unit.audio, [&](ValueId event) {
+    if (!isEvent(unit, unit[event])) return;
+    forEachIn(unit, event, [&](ValueId id) {
       for (const RegionId region : unit[id].writes) streams[region] = false;
       if (!writesSlot(unit[id].op)) return;
-      if (const std::optional<RegionId> owner = unit.slots[unit[id].immediate].owner) streams[*owner] = false;
+      if (const std::optional<RegionId> owner = unit.slots[unit[id].slot()].owner) streams[*owner] = false;
     });
   });
   return streams;
 }
 
-Graph dependencesOf(const Unit& unit, const Block& frame, const Carriers& carriers) {
+/// With `recurrences` taken as shifts of a vector, whose Load then follows their Store.
+Graph dependencesOf(const Unit& unit, const Recurrences& recurrences) {
+  const Block& frame = unit.audio;
   const Effects effects(unit, frame);
-  const std::vector<bool> streams = findStreams(unit, frame);
+  const std::vector<bool> streams = findStreams(unit);
   Graph graph(frame.size());
   std::map<ValueId, uint32_t> nodeOf;
   for (uint32_t node = 0; node < frame.size(); ++node) nodeOf[frame[node]] = node;
-  for (const auto& [slot, carrier] : carriers) graph[carrier.store].push_back(carrier.load);
+  for (const auto& [slot, recurrence] : recurrences) graph[recurrence.store].push_back(recurrence.load);
 
-  std::map<SlotId, uint32_t> slotUser;
-  std::map<RegionId, uint32_t> regionUser;
+  std::map<SlotId, uint32_t> lastSlotUser;
+  std::map<RegionId, uint32_t> lastRegionUser;
   for (uint32_t node = 0; node < frame.size(); ++node) {
-    const auto follow = [&](auto& users, uint32_t key, bool isTied) {
-      const uint32_t previous = std::exchange(users.try_emplace(key, node).first->second, node);
+    const auto follow = [&](auto& lastUser, uint32_t key, bool isCarried) {
+      const uint32_t previous = std::exchange(lastUser.try_emplace(key, node).first->second, node);
       graph[previous].push_back(node);
-      if (isTied) graph[node].push_back(previous);
+      if (isCarried) graph[node].push_back(previous);
     };
     const auto useRegion = [&](RegionId region) {
-      if (effects.writesRegion[region]) follow(regionUser, region, !streams[region]);
+      if (effects.writesRegion[region]) follow(lastRegionUser, region, !streams[region]);
     };
-    forEach(unit, {frame[node]}, [&](ValueId id) {
+    forEachIn(unit, frame[node], [&](ValueId id) {
       const Instruction& instruction = unit[id];
       for (const ValueId operand : instruction.operands) {
         if (const auto source = nodeOf.find(operand); source != nodeOf.end())
@@ -76,11 +77,11 @@ Graph dependencesOf(const Unit& unit, const Block& frame, const Carriers& carrie
       }
       std::ranges::for_each(instruction.reads, useRegion);
       std::ranges::for_each(instruction.writes, useRegion);
-      const auto slot = static_cast<SlotId>(instruction.immediate);
-      if (!touchesSlot(instruction.op) || !effects.writesSlot[slot] || carriers.contains(slot) ||
-          instruction.op == Op::Exchange)
-        return;
-      follow(slotUser, slot, true);
+      if (!touchesSlot(instruction.op) || instruction.op == Op::Exchange) return;
+      const SlotId slot = instruction.slot();
+      if (!effects.writesSlot[slot] || recurrences.contains(slot)) return;
+      follow(lastSlotUser, slot, true);
+      // An event may move an opcode's positions and its points together.
       if (const std::optional<RegionId> owner = unit.slots[slot].owner; owner && !streams[*owner])
         useRegion(*owner);
     });
@@ -90,31 +91,18 @@ Graph dependencesOf(const Unit& unit, const Block& frame, const Carriers& carrie
 
 }  // namespace
 
-Graph dependencesOf(const Unit& unit, const Block& frame) { return dependencesOf(unit, frame, {}); }
+Graph frameDependences(const Unit& unit) { return dependencesOf(unit, {}); }
 
-void introduceExchanges(Unit& unit, Block& frame) {
-  Carriers carriers = findCarriers(unit, frame);
-  // Tying up one recurrence can close another.
-  for (size_t removed = 1; removed > 0;) {
-    const Components components = stronglyConnectedComponents(dependencesOf(unit, frame, carriers));
-    removed = std::erase_if(carriers, [&](const auto& entry) {
+Recurrences findFirstOrderRecurrences(const Unit& unit) {
+  Recurrences candidates = findCandidates(unit);
+  // Iterate: rejecting a candidate restores its dependences, which may put another in a cycle.
+  for (size_t rejected = 1; rejected > 0;) {
+    const Components components = stronglyConnectedComponents(dependencesOf(unit, candidates));
+    rejected = std::erase_if(candidates, [&](const auto& entry) {
       return components.of[entry.second.load] == components.of[entry.second.store];
     });
   }
-
-  std::map<ValueId, ValueId> exchanges;
-  for (const auto& [slot, carrier] : carriers) {
-    Instruction& store = unit[frame[carrier.store]];
-    store.op = Op::Exchange;
-    store.type = unit.slots[slot].type;
-    exchanges[frame[carrier.load]] = frame[carrier.store];
-  }
-  std::erase_if(frame, [&](ValueId id) { return exchanges.contains(id); });
-  forEach(unit, frame, [&](ValueId id) {
-    for (ValueId& operand : unit[id].operands) {
-      if (const auto found = exchanges.find(operand); found != exchanges.end()) operand = found->second;
-    }
-  });
+  return candidates;
 }
 
 }  // namespace saol::ir

@@ -4,10 +4,15 @@ llvm_map_components_to_libnames(llvm_libraries nativecodegen orcjit passes debug
 
 saol_library(codegen
   SOURCES
+    emit_addresses.cpp
     emit_arithmetic.cpp
     emit_calls.cpp
+    emit_checks.cpp
     emit_control.cpp
+    emit_indexes.cpp
+    emit_loops.cpp
     emit_memory.cpp
+    emit_slots.cpp
     emit_vector_loop.cpp
     function_context.cpp
     generate.cpp
@@ -17,13 +22,14 @@ saol_library(codegen
     link/jit_dump.cpp
     link/object_cache.cpp
     link/system_linker.cpp
+    loop_budgets.cpp
     mixing.cpp
     optimiser.cpp
     pass_functions.cpp
     ring_tiles.cpp
     staged_frames.cpp
     target.cpp
-  USES saol_analysis saol_abi saol_vectorise)
+  USES saol_abi saol_analysis saol_ir saol_support)
 set_source_files_properties(link/object_cache.cpp
   PROPERTIES COMPILE_DEFINITIONS SAOL_VERSION="${PROJECT_VERSION}")
 target_include_directories(saol_codegen SYSTEM PRIVATE ${LLVM_INCLUDE_DIRS})

@@ -28,6 +28,7 @@ struct Settings {
   std::string cpu;
   bool optimise = true;
   bool lineTables = false;
+  bool checked = false;     ///< Every access traps if it is outside its object.
   std::string cacheFolder;  ///< Empty for no cache.
 };
 

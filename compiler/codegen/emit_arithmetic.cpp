@@ -8,62 +8,89 @@ namespace saol::codegen {
 
 using ir::Op;
 
-Emitted Emitter::emitArithmetic(const ir::Instruction& instruction) {
+Emitted Emitter::emitPure(ir::ValueId id) {
+  const ir::Instruction& instruction = context_.unit[id];
   if (const Emitted pairs = context_.valueOf(instruction.operands[0]); pairs.words[0])
     return pairs.words[instruction.op == Op::HighWord];
+  Op op = instruction.op;
+  if (recipe() == ir::Recipe::Passes) {
+    if (op == Op::InRange) return builder_.getTrue();
+    op = Op::Convert;
+  }
   llvm::SmallVector<llvm::Value*, 3> operands;
   for (size_t index = 0; index < instruction.operands.size(); ++index)
     operands.push_back(operand(instruction, index));
-
-  llvm::Type* type = context_.typeOf(instruction.type);
-  if (llvm::any_of(operands, isVector)) {
-    for (llvm::Value*& value : operands) value = spread(value);
-    type = PassContext::widen(type, lanes_);
-  }
-
-  switch (instruction.op) {
-    case Op::Select: return {builder_.CreateSelect(operands[0], operands[1], operands[2])};
-    case Op::Convert: return {emitConvert(operands[0], type), firstLaneOf(instruction)};
-    case Op::Bitcast: return {builder_.CreateBitOrPointerCast(operands[0], type)};
-    case Op::HighWord: return {wordOf(operands[0], true)};
-    case Op::LowWord: return {wordOf(operands[0], false)};
-    case Op::Offset: return {builder_.CreateGEP(builder_.getInt8Ty(), operands[0], operands[1])};
-    default: break;
-  }
-  const bool isReal = operands[0]->getType()->isFPOrFPVectorTy();
-  return {isReal ? emitReal(instruction.op, operands.front(), operands.back())
-                 : emitInteger(instruction.op, operands.front(), operands.back()),
-          firstLaneOf(instruction)};
+  Emitted result = compute(instruction, op, std::move(operands));
+  if (isVector(result.value)) result.first = firstLaneOf(instruction, op);
+  return result;
 }
 
-/// Emitted::first of a result. Among Floats only a loop's counter has one, and is small enough to add to
-/// exactly.
-llvm::Value* Emitter::firstLaneOf(const ir::Instruction& instruction) {
-  Emitted counting = context_.valueOf(instruction.operands.front());
-  Emitted other = context_.valueOf(instruction.operands.back());
-  if (instruction.op == Op::Convert) {
-    const bool isIndex = instruction.type == ir::Type::Int && counting.value->getType()->isFPOrFPVectorTy();
-    return isIndex ? counting.first : nullptr;
-  }
-  if (instruction.op == Op::Add && other.first) std::swap(counting, other);
-  if ((instruction.op != Op::Add && instruction.op != Op::Subtract) || !counting.first ||
-      isVector(other.value))
-    return nullptr;
-  if (instruction.type != ir::Type::Float) return emitInteger(instruction.op, counting.first, other.value);
+Emitted Emitter::compute(const ir::Instruction& instruction, Op op,
+                         llvm::SmallVector<llvm::Value*, 3> operands) {
+  llvm::Type* type = context_.typeOf(instruction.type);
+  const bool hasLanes = llvm::any_of(operands, isVector);
+  if (hasLanes) type = FunctionContext::widen(type, lanes_);
+  const auto widened = [&](size_t index) { return hasLanes ? spread(operands[index]) : operands[index]; };
+  const auto highWordOf = [&](llvm::Value* wide) {
+    Emitted word = wordOf(wide, true);
+    word.wide = wide;
+    return word;
+  };
 
-  const auto* step = llvm::dyn_cast<llvm::ConstantFP>(other.value);
-  const bool isExact =
-      step && step->getValue().isInteger() && std::abs(step->getValue().convertToFloat()) <= 0x1p13F;
-  return isExact
-             ? emitInteger(instruction.op, counting.first, emitConvert(other.value, builder_.getInt32Ty()))
-             : nullptr;
+  switch (op) {
+    case Op::Select: {
+      const std::array given{widened(0), widened(1), widened(2)};
+      return builder_.CreateSelect(given[0], given[1], given[2]);
+    }
+    case Op::Convert: return emitConvert(widened(0), type);
+    case Op::Bitcast: return builder_.CreateBitOrPointerCast(operands[0], type);
+    case Op::HighWord: return highWordOf(operands[0]);
+    case Op::LowWord: return wordOf(operands[0], false);
+    case Op::Offset: return builder_.CreateGEP(builder_.getInt8Ty(), operands[0], operands[1]);
+    case Op::RoundHalfUp: return emitRoundHalfUp(operands[0]);
+    case Op::InRange: return emitInRange(operands[0], operands[1]);
+    case Op::Index: {
+      llvm::Value* isValid = emitInRange(operands[0], operands[1]);
+      return builder_.CreateSelect(isValid, emitConvert(widened(0), type),
+                                   llvm::Constant::getNullValue(type));
+    }
+    case Op::CycleIndex: return highWordOf(cyclePosition(operands[0], operands[1]));
+    case Op::CycleFraction: {
+      // A Float holds 24 of its bits.
+      llvm::Value* bits = builder_.CreateLShr(wordOf(cyclePosition(operands[0], operands[1]), false), 8);
+      return builder_.CreateFMul(builder_.CreateSIToFP(bits, type), llvm::ConstantFP::get(type, 0x1p-24));
+    }
+    case Op::Interpolate: return emitInterpolate(operands[0], operands[1], operands[2]);
+    default: return binary(op, operands.front(), operands.back());
+  }
+}
+
+/// The same operation on the first lanes of its operands, where those are at hand as scalars. That spares
+/// taking the address of a row out of a vector.
+llvm::Value* Emitter::firstLaneOf(const ir::Instruction& instruction, Op op) {
+  if (op != Op::Add && op != Op::Subtract && op != Op::Multiply && op != Op::Negate && op != Op::Convert)
+    return nullptr;
+  llvm::SmallVector<llvm::Value*, 3> firsts;
+  for (const ir::ValueId id : instruction.operands) {
+    const Emitted given = context_.valueOf(id);
+    firsts.push_back(isVector(given.value) ? given.first : given.value);
+  }
+  return llvm::is_contained(firsts, nullptr) ? nullptr : compute(instruction, op, std::move(firsts)).value;
+}
+
+llvm::Value* Emitter::binary(Op op, llvm::Value* left, llvm::Value* right) {
+  if (isVector(left) != isVector(right)) {
+    left = spread(left);
+    right = spread(right);
+  }
+  return left->getType()->isFPOrFPVectorTy() ? emitReal(op, left, right) : emitInteger(op, left, right);
 }
 
 /// The same bits as floats, behind a fence. Otherwise LLVM rewrites what follows into forms that its back end
 /// has no short instructions for.
 llvm::Value* Emitter::opaque(llvm::Value* vector) {
   llvm::Type* floats =
-      PassContext::widen(builder_.getFloatTy(), vector->getType()->getPrimitiveSizeInBits() / 32);
+      FunctionContext::widen(builder_.getFloatTy(), vector->getType()->getPrimitiveSizeInBits() / 32);
   return builder_.CreateArithmeticFence(builder_.CreateBitCast(vector, floats), floats);
 }
 
@@ -88,11 +115,6 @@ llvm::Value* Emitter::emitReal(Op op, llvm::Value* left, llvm::Value* right) {
 }
 
 llvm::Value* Emitter::emitInteger(Op op, llvm::Value* left, llvm::Value* right) {
-  const auto low = [&](llvm::Value* value) {
-    const bool isSpread = llvm::isa<llvm::ShuffleVectorInst>(value);
-    return builder_.CreateAnd(isSpread ? builder_.CreateBitCast(opaque(value), value->getType()) : value,
-                              0xFFFFFFFF);
-  };
   switch (op) {
     case Op::Add: return builder_.CreateAdd(left, right);
     case Op::Subtract: return builder_.CreateSub(left, right);
@@ -109,13 +131,13 @@ llvm::Value* Emitter::emitInteger(Op op, llvm::Value* left, llvm::Value* right) 
     case Op::Less: return builder_.CreateICmpSLT(left, right);
     case Op::LessOrEqual: return builder_.CreateICmpSLE(left, right);
     case Op::Below: return builder_.CreateICmpULT(left, right);
-    case Op::WideMultiply: return builder_.CreateMul(low(left), low(right));
     default: throw std::logic_error("not an operation on integers");
   }
 }
 
 llvm::Value* Emitter::emitConvert(llvm::Value* value, llvm::Type* type) {
   const llvm::Type* from = value->getType();
+  if (from == type) return value;
   if (from->isIntOrIntVectorTy(1)) {
     return type->isFPOrFPVectorTy()
                ? builder_.CreateSelect(value, llvm::ConstantFP::get(type, 1), llvm::ConstantFP::get(type, 0))
@@ -136,7 +158,7 @@ llvm::Value* Emitter::wordOf(llvm::Value* value, bool high) {
   llvm::SmallVector<int, kMaxLanes> words;
   for (uint32_t lane = 0; lane < lanes_; ++lane) words.push_back(static_cast<int>(2 * lane + high));
   return builder_.CreateBitCast(opaque(builder_.CreateShuffleVector(opaque(value), words)),
-                                PassContext::widen(builder_.getInt32Ty(), lanes_));
+                                FunctionContext::widen(builder_.getInt32Ty(), lanes_));
 }
 
 llvm::Value* Emitter::prefixSums(llvm::Value* steps) {

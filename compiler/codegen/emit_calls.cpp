@@ -10,7 +10,7 @@ namespace {
 using ir::Op;
 
 /// A call with more arguments than this takes its constant ones from data.
-constexpr size_t kMostArgumentsAsCode = 8;
+constexpr size_t kMaxArgumentsAsCode = 8;
 
 }  // namespace
 
@@ -24,7 +24,7 @@ llvm::Value* Emitter::packArguments(const ir::Instruction& call) {
   llvm::Type* type = llvm::ArrayType::get(builder_.getInt64Ty(), words.size());
 
   llvm::Value* image = nullptr;
-  if (words.size() > kMostArgumentsAsCode) {
+  if (words.size() > kMaxArgumentsAsCode) {
     image = new llvm::GlobalVariable(*context_.function.getParent(), type, true,
                                      llvm::GlobalValue::PrivateLinkage,
                                      llvm::ConstantDataArray::get(builder_.getContext(), words), "arguments");
@@ -83,7 +83,7 @@ llvm::Value* Emitter::emitCall(const ir::Instruction& call) {
 
   llvm::Type* type = context_.typeOf(call.type);
   llvm::AllocaInst* results =
-      type->isVoidTy() ? nullptr : context_.allocate(PassContext::widen(type, lanes_), "results");
+      type->isVoidTy() ? nullptr : context_.allocate(FunctionContext::widen(type, lanes_), "results");
   context_.forEachBit(context_.bitsOf(mask_), "each.note", [&](llvm::Value* lane) {
     for (const auto& [word, lanes] : perLane) {
       llvm::Type* element = lanes->getAllocatedType()->getArrayElementType()->getScalarType();

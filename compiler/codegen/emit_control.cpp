@@ -1,24 +1,24 @@
-// Blocks, branches and loops. In lanes a branch becomes a mask, and is skipped when no lane takes it.
+// Blocks and branches. In lanes a branch becomes a mask, and is skipped when no lane takes it.
 
 #include <llvm/Support/SaveAndRestore.h>
 
+#include "compiler/analysis/effects.h"
 #include "compiler/codegen/emitter.h"
 
 namespace saol::codegen {
 namespace {
 
 using ir::Op;
-using Odds = PassContext::Odds;
 
 /// A masked block this short costs less than the branch around it, which may be mispredicted.
-constexpr size_t kLongestUnbranched = 12;
-constexpr size_t kLongestRareUnbranched = 3;
+constexpr size_t kMaxUnbranched = 12;
+constexpr size_t kMaxRareUnbranched = 3;
 
 bool isHarmlessWithoutLanes(const ir::Unit& unit, const ir::Block& block) {
   return llvm::all_of(block, [&](ir::ValueId id) {
     const Op op = unit[id].op;
     return ir::isPure(op) || op == Op::Output ||
-           (ir::touchesSlot(op) && unit.slots[unit[id].immediate].length == 1);
+           (ir::touchesSlot(op) && !ir::hasBlocks(op) && unit.slots[unit[id].slot()].length == 1);
   });
 }
 
@@ -33,21 +33,21 @@ std::optional<ir::ScopeId> Emitter::opcodeAround(ir::ValueId id) const {
   return std::nullopt;
 }
 
-void Emitter::emit(std::span<const ir::ValueId> block) {
+void Emitter::emit(ir::Instructions block) {
   while (!block.empty()) {
-    const std::optional<ir::ValueId> guard = context_.unit[block.front()].guard;
+    const std::optional<ir::ValueId> predicate = context_.unit[block.front()].predicate;
     const size_t length =
-        llvm::find_if(block, [&](ir::ValueId id) { return context_.unit[id].guard != guard; }) -
+        llvm::find_if(block, [&](ir::ValueId id) { return context_.unit[id].predicate != predicate; }) -
         block.begin();
-    guard ? emitGuarded(block.first(length), *guard) : emitByOpcode(block.first(length));
+    predicate ? emitPredicated(block.first(length), *predicate) : emitByOpcode(block.first(length));
     block = block.subspan(length);
   }
 }
 
-void Emitter::emitGuarded(std::span<const ir::ValueId> block, ir::ValueId guard) {
+void Emitter::emitPredicated(ir::Instructions block, ir::ValueId predicate) {
   llvm::BasicBlock* before = builder_.GetInsertBlock();
   llvm::BasicBlock* last = nullptr;
-  context_.when(context_.valueOf(guard).value, Odds::Even, "guarded", [&] {
+  context_.when(context_.valueOf(predicate).value, Odds::Even, "predicated", [&] {
     emitByOpcode(block);
     last = builder_.GetInsertBlock();
   });
@@ -55,19 +55,20 @@ void Emitter::emitGuarded(std::span<const ir::ValueId> block, ir::ValueId guard)
     const ir::Instruction& instruction = context_.unit[id];
     if (instruction.type == ir::Type::Void) continue;
     Emitted& result = context_.values.at(id);
-    for (llvm::Value** part : {&result.value, &result.first, &result.words[0], &result.words[1]}) {
+    for (llvm::Value** part :
+         {&result.value, &result.first, &result.wide, &result.words[0], &result.words[1]}) {
       if (!*part) continue;
       llvm::PHINode* merged = builder_.CreatePHI((*part)->getType(), 2);
       merged->addIncoming(*part, last);
       merged->addIncoming(llvm::Constant::getNullValue(merged->getType()), before);
       *part = merged;
     }
-    if (instruction.op == Op::Advance && counters_.contains(instruction.immediate))
-      counters_[instruction.immediate] = result;
+    if (ir::counts(instruction.op) && counters_.contains(instruction.slot()))
+      counters_[instruction.slot()] = result;
   }
 }
 
-void Emitter::emitByOpcode(std::span<const ir::ValueId> block) {
+void Emitter::emitByOpcode(ir::Instructions block) {
   while (!block.empty()) {
     const std::optional<ir::ScopeId> opcode =
         context_.separatesOpcodes && !fallback_ ? opcodeAround(block.front()) : std::nullopt;
@@ -95,54 +96,92 @@ void Emitter::emitByOpcode(std::span<const ir::ValueId> block) {
 
 void Emitter::emitOne(ir::ValueId id) {
   const ir::Instruction& instruction = context_.unit[id];
-  if (turns_ && (turns_->plan.leftOut.contains(id) || turns_->plan.sums.contains(id))) return;
+  const llvm::SaveAndRestore translating(current_, std::optional(id));
   context_.locate(instruction);
-  if (const auto row = context_.tileRows.find(id); row != context_.tileRows.end()) {
-    context_.values[id] = emitThroughTile(instruction, row->second);
-    return;
-  }
-  Emitted result;
+  if (context_.checkedSources && ir::isAccess(instruction.op)) checkBounds(instruction);
+  if (loop_ && emitForLoopVariable(id)) return;
+  const Emitted result = translate(id);
+  if (instruction.type != ir::Type::Void) context_.values[id] = result;
+}
+
+Emitted Emitter::translate(ir::ValueId id) {
+  const ir::Instruction& instruction = context_.unit[id];
   switch (instruction.op) {
-    case Op::Load: result = emitLoad(instruction); break;
-    case Op::Advance: result = emitAdvance(instruction); break;
+    case Op::Load: return emitLoad(instruction);
+    case Op::Advance: return emitAdvance(instruction, operand(instruction, 1));
+    case Op::Exchange: return emitExchange(instruction);
+    case Op::RingStep:
+    case Op::Timer: return emitTimer(instruction);
     case Op::Read:
-    case Op::ReadPair: result = emitRead(instruction); break;
-    case Op::Exchange: result.value = emitExchange(instruction); break;
-    case Op::Field: result.value = emitField(instruction); break;
-    case Op::Input: result.value = emitInput(instruction); break;
-    case Op::Call: result.value = emitCall(instruction); break;
+    case Op::TableRead:
+    case Op::TableLookup:
+    case Op::BufferRead: return emitRead(instruction);
+    case Op::RingRead:
+    case Op::RingWrite: return emitRingAccess(instruction);
+    case Op::BufferCapacity: return capacityOf(operand(instruction, 0));
+    case Op::Field: return emitField(instruction);
+    case Op::Input: return emitInput(instruction);
+    case Op::Call: return emitCall(instruction);
     case Op::Store:
-      return storeSlot(instruction.immediate, context_.valueOf(instruction.operands[0]),
-                       operand(instruction, 1));
-    case Op::Write: return emitWrite(instruction);
-    case Op::Output: return emitOutput(instruction);
-    case Op::Fault: return emitFault(instruction);
-    case Op::If: return emitIf(instruction);
-    case Op::While: return emitWhile(id);
-    default: result = emitArithmetic(instruction); break;
+      storeSlot(instruction.slot(), context_.valueOf(instruction.index()), operand(instruction, 1));
+      break;
+    case Op::Write:
+    case Op::TableWrite:
+    case Op::BufferWrite: emitWrite(instruction); break;
+    case Op::Output: emitOutput(instruction); break;
+    case Op::Fault:
+      where(operand(instruction, 0), Odds::Rare, "fault", [&] { context_.reportFault(*instruction.fault); });
+      break;
+    case Op::Spend: spend(instruction, operand(instruction, 0), nullptr); break;
+    case Op::If:
+    case Op::Rarely: emitBranch(instruction); break;
+    case Op::While: emitLoop(id); break;
+    case Op::Once: emitOnce(instruction); break;
+    default: return emitPure(id);
   }
-  context_.values[id] = result;
+  return {};
 }
 
-void Emitter::fallBackIf(llvm::Value* condition) {
+bool Emitter::speculate(llvm::Value* isDue) {
+  if (!fallback_) return false;
   llvm::BasicBlock* usual = context_.addBlock("usual");
-  context_.branch(context_.any(active(condition)), fallback_, usual, Odds::Rare);
+  context_.branch(inAnyLane(isDue), fallback_, usual, Odds::Rare);
   builder_.SetInsertPoint(usual);
+  return true;
 }
 
-void Emitter::emitIf(const ir::Instruction& branch) {
+void Emitter::where(llvm::Value* condition, Odds odds, const llvm::Twine& name,
+                    llvm::function_ref<void()> body) {
+  if (!isVector(condition)) return context_.when(condition, odds, name, body);
+  const llvm::SaveAndRestore narrower(mask_, active(condition));
+  const llvm::SaveAndRestore divergent(divergent_, true);
+  context_.when(context_.any(mask_), odds, name, body);
+}
+
+/// The flag holds the epoch in which the block last ran, so nothing has to clear it.
+void Emitter::emitOnce(const ir::Instruction& once) {
+  const Emitted index = context_.valueOf(once.index());
+  llvm::Value* isDue = binary(Op::NotEqual, loadSlot(once.slot(), index), operand(once, 1));
+  if (speculate(isDue)) return;
+  where(isDue, Odds::Rare, "once", [&] {
+    storeSlot(once.slot(), index, operand(once, 1));
+    emit(once.first);
+  });
+}
+
+void Emitter::emitBranch(const ir::Instruction& branch) {
   llvm::Value* condition = operand(branch, 0);
-  if (axis_ == Axis::Frames && fallback_ && ir::isRareEvent(context_.unit, branch))
-    return fallBackIf(condition);
+  if (fallback_ && ir::isEvent(context_.unit, branch) && speculate(condition)) return;
+  const Odds odds = ir::isCold(branch.op) ? Odds::Rare : Odds::Even;
   if (isVector(condition)) {
-    emitMasked(branch.first, active(condition), branch.rare);
-    return emitMasked(branch.second, active(builder_.CreateNot(condition)), false);
+    emitMasked(branch.first, condition, odds);
+    return emitMasked(branch.second, builder_.CreateNot(condition), Odds::Even);
   }
 
   llvm::BasicBlock* whenTrue = context_.addBlock("then");
   llvm::BasicBlock* whenFalse = context_.addBlock("else");
   llvm::BasicBlock* after = context_.addBlock("if.end");
-  context_.branch(condition, whenTrue, whenFalse, branch.rare ? Odds::Rare : Odds::Even);
+  context_.branch(condition, whenTrue, whenFalse, odds);
   for (const auto& [start, block] :
        {std::pair(whenTrue, &branch.first), std::pair(whenFalse, &branch.second)}) {
     builder_.SetInsertPoint(start);
@@ -153,87 +192,18 @@ void Emitter::emitIf(const ir::Instruction& branch) {
   builder_.SetInsertPoint(after);
 }
 
-void Emitter::emitMasked(const ir::Block& block, llvm::Value* mask, bool rare) {
-  const llvm::SaveAndRestore narrower(mask_, mask);
+void Emitter::emitMasked(const ir::Block& block, llvm::Value* condition, Odds odds) {
+  const size_t maxSize = odds == Odds::Rare ? kMaxRareUnbranched : kMaxUnbranched;
+  if (block.size() > maxSize || !isHarmlessWithoutLanes(context_.unit, block))
+    return where(condition, odds, "some", [&] { emit(block); });
+  const llvm::SaveAndRestore narrower(mask_, active(condition));
   const llvm::SaveAndRestore divergent(divergent_, true);
-  if (block.size() <= (rare ? kLongestRareUnbranched : kLongestUnbranched) &&
-      isHarmlessWithoutLanes(context_.unit, block))
-    return emit(block);
-  context_.when(context_.any(mask), rare ? Odds::Rare : Odds::Even, "some", [&] { emit(block); });
+  emit(block);
 }
 
 llvm::Value* Emitter::notesIn(llvm::Value* mask) {
   if (axis_ == Axis::Notes) return context_.bitsOf(mask);
   return context_.lane ? builder_.CreateShl(builder_.getInt32(1), context_.lane) : builder_.getInt32(1);
-}
-
-llvm::Value* Emitter::mayLoop() {
-  llvm::Value* stopped = builder_.CreateLoad(builder_.getInt32Ty(), context_.stoppedLanes);
-  return builder_.CreateIsNotNull(builder_.CreateAnd(notesIn(mask_), builder_.CreateNot(stopped)));
-}
-
-void Emitter::emitWhile(ir::ValueId id) {
-  const ir::Instruction& loop = context_.unit[id];
-  if (lanes_ == 1 && context_.unit.turnLanes > 1) {
-    if (const std::optional<ir::TurnPlan> plan = ir::planTurns(context_.unit, id, context_.pass))
-      emitTurns(loop, *plan);
-  }
-  const bool lanesDiffer = lanes_ > 1 && variance_->varies(loop.operands[0]);
-  llvm::BasicBlock* test = context_.addBlock("while");
-  llvm::BasicBlock* body = context_.addBlock("while.body");
-  llvm::BasicBlock* after = context_.addBlock("while.end");
-
-  // A note that has been stopped does not get to spend the others' turns again.
-  llvm::Value* entering = mask_;
-  llvm::Value* enters = loop.fault ? mayLoop() : builder_.getTrue();
-  if (loop.fault && lanesDiffer && axis_ == Axis::Notes) {
-    llvm::Value* stopped = builder_.CreateLoad(builder_.getInt32Ty(), context_.stoppedLanes);
-    entering = active(context_.maskOf(builder_.CreateNot(stopped), lanes_));
-  }
-  llvm::BasicBlock* before = builder_.GetInsertBlock();
-  context_.branch(enters, test, after);
-
-  builder_.SetInsertPoint(test);
-  llvm::PHINode* looping = lanesDiffer ? builder_.CreatePHI(mask_->getType(), 2, "looping") : nullptr;
-  const llvm::SaveAndRestore narrower(mask_, looping ? looping : mask_);
-  const llvm::SaveAndRestore divergent(divergent_, divergent_ || lanesDiffer);
-  emit(loop.first);
-  llvm::Value* condition = operand(loop, 0);
-  if (looping) mask_ = active(condition);
-  context_.branch(looping ? context_.any(mask_) : condition, body, after);
-
-  builder_.SetInsertPoint(body);
-  if (loop.fault) spendTurn(*loop.fault, after);
-  emit(loop.second);
-  if (looping) {
-    looping->addIncoming(entering, before);
-    looping->addIncoming(mask_, builder_.GetInsertBlock());
-  }
-  builder_.CreateBr(test);
-  after->moveAfter(builder_.GetInsertBlock());
-  builder_.SetInsertPoint(after);
-}
-
-void Emitter::spendTurn(uint32_t fault, llvm::BasicBlock* exit) {
-  llvm::Type* count = builder_.getInt32Ty();
-  llvm::Value* left =
-      builder_.CreateSub(builder_.CreateLoad(count, context_.turnsLeft), builder_.getInt32(1));
-  builder_.CreateStore(left, context_.turnsLeft);
-  llvm::BasicBlock* endless = context_.addBlock("endless");
-  llvm::BasicBlock* turn = context_.addBlock("turn");
-  context_.branch(builder_.CreateIsNeg(left), endless, turn, Odds::Rare);
-
-  builder_.SetInsertPoint(endless);
-  context_.stop(notesIn(mask_), fault);
-  builder_.CreateStore(context_.engineMember(offsetof(Engine, loopLimit), count), context_.turnsLeft);
-  builder_.CreateBr(exit);
-  builder_.SetInsertPoint(turn);
-}
-
-void Emitter::emitFault(const ir::Instruction& fault) {
-  llvm::Value* condition = operand(fault, 0);
-  context_.when(isVector(condition) ? context_.any(active(condition)) : condition, Odds::Rare, "fault",
-                [&] { context_.reportFault(*fault.fault); });
 }
 
 /// What is out of range is left out, so that one note cannot spoil the others' sum.

@@ -1,107 +1,126 @@
-// The turns of a counted loop in lanes. What they leave undone, the plain loop after them does.
+// The iterations of a loop in lanes, by its LoopPlan. The scalar loop that follows is the fallback when a
+// run-time check fails, and runs whatever iterations are left.
 
 #include "compiler/codegen/emitter.h"
+#include "compiler/codegen/loop_budgets.h"
 
 namespace saol::codegen {
-namespace {
 
-/// Below this a Float counts exactly, also with an offset or a half added.
-constexpr double kLargestCounter = 0x1p22;
-
-}  // namespace
-
-void Emitter::emitTurns(const ir::Instruction& loop, const ir::TurnPlan& plan) {
-  const ir::Unit& unit = context_.unit;
-  const uint32_t lanes = unit.turnLanes;
+void Emitter::emitVectorLoop(const ir::Instruction& loop, const ir::LoopPlan& plan) {
+  const uint32_t lanes = context_.unit.plan.maxLanes;
   llvm::Type* word = builder_.getInt32Ty();
-  llvm::BasicBlock* turns = context_.addBlock("turns");
-  llvm::BasicBlock* body = context_.addBlock("turns.body");
-  llvm::BasicBlock* rest = context_.addBlock("turns.end");
-
   emit(loop.first);
-  llvm::Value* start = context_.valueOf(plan.counter).value;
-  llvm::Value* bound = context_.valueOf(plan.bound).value;
-  const auto isSmall = [&](llvm::Value* value) {
-    return builder_.CreateFCmpOLT(builder_.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, value),
-                                  llvm::ConstantFP::get(value->getType(), kLargestCounter));
-  };
-  llvm::Value* isWhole =
-      builder_.CreateFCmpOEQ(start, builder_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, start));
-  llvm::Value* first = emitConvert(start, word);
-  llvm::Value* end =
-      unit[loop.operands[0]].op == ir::Op::Less
-          ? emitConvert(builder_.CreateUnaryIntrinsic(llvm::Intrinsic::ceil, bound), word)
-          : builder_.CreateAdd(
-                emitConvert(builder_.CreateUnaryIntrinsic(llvm::Intrinsic::floor, bound), word),
-                builder_.getInt32(1));
-  llvm::Value* turnsLeft = builder_.CreateLoad(word, context_.turnsLeft);
-  llvm::Value* mayRun =
-      builder_.CreateAnd({isWhole, isSmall(start), isSmall(bound), mayLoop(),
-                          builder_.CreateICmpSLE(builder_.CreateSub(end, first), turnsLeft)});
-  llvm::BasicBlock* before = builder_.GetInsertBlock();
-  context_.branch(mayRun, turns, rest);
+  emit(plan.setup);
+  llvm::Value* iterations = context_.valueOf(plan.iterations).value;
+  llvm::Value* runs = builder_.CreateIsNotNull(iterations);
+  if (loop.spendsBudget()) {
+    llvm::Value* left = builder_.CreateLoad(word, context_.budgets->of(loop));
+    runs = builder_.CreateAnd({runs, mayLoop(), builder_.CreateICmpSLE(iterations, left)});
+  }
 
-  builder_.SetInsertPoint(turns);
-  llvm::PHINode* turn = builder_.CreatePHI(word, 2, "turn");
-  turn->addIncoming(first, before);
-  context_.branch(builder_.CreateICmpSLT(turn, end), body, rest);
+  context_.when(runs, Odds::Even, "vector", [&] {
+    if (loop.spendsBudget()) spend(loop, iterations, nullptr);
+    std::map<ir::SlotId, llvm::Value*> starts;
+    for (const auto& [slot, step] : plan.inductions) starts[slot] = emitConvert(loadVariable(slot), word);
+    // What an induction variable holds after `done` iterations. The setup has seen to it that this is exact.
+    const auto after = [&](const ir::InductionStep& induction, llvm::Value* done) {
+      llvm::Value* gained =
+          builder_.CreateMul(done, llvm::ConstantInt::getSigned(done->getType(), induction.step));
+      llvm::Value* start = starts[induction.slot];
+      llvm::Type* type = context_.typeOf(context_.unit.slots[induction.slot].type);
+      if (!isVector(done)) return emitConvert(builder_.CreateAdd(start, gained), type);
+      return emitConvert(builder_.CreateAdd(builder_.CreateVectorSplat(lanes, start), gained),
+                         FunctionContext::widen(type, lanes));
+    };
 
-  builder_.SetInsertPoint(body);
-  llvm::Value* count = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, builder_.CreateSub(end, turn),
-                                                      builder_.getInt32(lanes));
-  Emitter inLanes(context_, Axis::Turns, lanes, context_.firstLanes(count, lanes), plan.variance);
-  llvm::Value* counters = builder_.CreateAdd(inLanes.spread(turn), context_.laneNumbers(word, lanes));
-  inLanes.turns_.emplace(Turns{plan, *this, counters});
-  inLanes.fallback_ = rest;
-  for (const ir::SlotId slot : plan.privates)
+    context_.repeat(iterations, lanes, "iteration", [&](llvm::Value* first) {
+      llvm::Value* done = builder_.CreateTrunc(first, word);
+      llvm::Value* count = builder_.CreateBinaryIntrinsic(
+          llvm::Intrinsic::umin, builder_.CreateSub(iterations, done), builder_.getInt32(lanes));
+      Emitter inLanes(context_, Axis::Iterations, lanes, context_.firstLanes(count, lanes), nullptr);
+      inLanes.loop_.emplace(VectorLoop{plan, *this});
+      inLanes.scope_ = scope_;
+      llvm::Value* eachDone = builder_.CreateAdd(inLanes.spread(done), context_.laneNumbers(word, lanes));
+      for (const ir::InductionStep& induction : plan.inductions)
+        inLanes.counters_[induction.slot] = {after(induction, eachDone), after(induction, done)};
+      inLanes.emitIterations(loop, count);
+    });
+    for (const ir::InductionStep& induction : plan.inductions)
+      storeVariable(induction.slot, after(induction, iterations));
+  });
+}
+
+void Emitter::emitIterations(const ir::Instruction& loop, llvm::Value* count) {
+  for (const ir::SlotId slot : loop_->plan.privates)
     builder_.CreateStore(builder_.getInt32(0),
-                         inLanes.turns_->storedLanes[slot] = context_.allocate(word, "stored"));
-  context_.values[plan.counter] = {
-      builder_.CreateSIToFP(counters, PassContext::widen(start->getType(), lanes)), turn};
-  inLanes.emit(loop.second);
-  inLanes.finishTurns();
+                         loop_->storedLanes[slot] = context_.allocate(builder_.getInt32Ty(), "stored"));
+  // A lane that skips a step adds -0, which changes no sum.
+  llvm::Type* floats = FunctionContext::widen(builder_.getFloatTy(), lanes_);
+  ir::forEach(context_.unit, loop.second, [&](ir::ValueId id) {
+    if (context_.unit.plan.recipeOf(id) != ir::Recipe::Accumulates) return;
+    builder_.CreateStore(llvm::ConstantFP::getNegativeZero(floats),
+                         loop_->terms[id] = context_.allocate(floats, "terms"));
+  });
+  emit(loop.first);
+  emit(loop.second);
+  addTerms(count);
+  keepLastValues();
+}
 
-  llvm::Value* next = builder_.CreateAdd(turn, count);
-  storeSlot(unit[plan.counter].immediate, builder_.getInt32(0),
-            builder_.CreateSIToFP(next, start->getType()));
-  builder_.CreateStore(builder_.CreateSub(builder_.CreateLoad(word, context_.turnsLeft), count),
-                       context_.turnsLeft);
-  turn->addIncoming(next, builder_.GetInsertBlock());
-  builder_.CreateBr(turns);
-  rest->moveAfter(builder_.GetInsertBlock());
-  builder_.SetInsertPoint(rest);
+bool Emitter::emitForLoopVariable(ir::ValueId id) {
+  const ir::Instruction& instruction = context_.unit[id];
+  if (const auto terms = loop_->terms.find(id); terms != loop_->terms.end()) {
+    const size_t side = loop_->partialSums.contains(instruction.operands[0]) ? 0 : 1;
+    const ir::SlotId slot = loop_->partialSums[id] = loop_->partialSums.at(instruction.operands[side]);
+    loop_->steps[slot].push_back(id);
+    llvm::Value* term = spread(operand(instruction, 1 - side));
+    if (instruction.op == ir::Op::Subtract) term = builder_.CreateFNeg(term);
+    builder_.CreateStore(
+        builder_.CreateSelect(mask_, term, llvm::ConstantFP::getNegativeZero(term->getType())),
+        terms->second);
+    return true;
+  }
+  if (!ir::touchesSlot(instruction.op)) return false;
+  if (llvm::is_contained(loop_->plan.reductions, instruction.slot())) {
+    loop_->partialSums[id] = instruction.slot();
+    return true;
+  }
+  if (instruction.op != ir::Op::Store || !counters_.contains(instruction.slot())) return false;
+  counters_[instruction.slot()] = context_.valueOf(instruction.operands[1]);
+  return true;
 }
 
 void Emitter::notePrivateStore(ir::SlotId slot) {
-  llvm::AllocaInst* stored = turns_->storedLanes.at(slot);
+  llvm::AllocaInst* stored = loop_->storedLanes.at(slot);
   builder_.CreateStore(
       builder_.CreateOr(builder_.CreateLoad(builder_.getInt32Ty(), stored), context_.bitsOf(mask_)), stored);
 }
 
-void Emitter::requireOwnTurn(const ir::Instruction& read) {
-  const auto written = turns_->plan.writeOffsets.find(read.reads[0]);
-  if (written == turns_->plan.writeOffsets.end()) return;
-  llvm::Value* own = builder_.CreateAdd(turns_->counters, spread(builder_.getInt32(written->second)));
-  fallBackIf(builder_.CreateICmpSLT(spread(operand(read, 1)), own));
+/// One at a time and in the author's order, since floats round (5.8.3).
+void Emitter::addTerms(llvm::Value* count) {
+  if (loop_->steps.empty()) return;
+  llvm::Type* real = builder_.getFloatTy();
+  context_.repeat(count, 1, "term", [&](llvm::Value* lane) {
+    for (const auto& [slot, steps] : loop_->steps) {
+      llvm::Value* sum = loop_->outer.loadVariable(slot);
+      for (const ir::ValueId step : steps)
+        sum = builder_.CreateFAdd(
+            sum, builder_.CreateLoad(real, builder_.CreateGEP(real, loop_->terms.at(step), lane)));
+      loop_->outer.storeVariable(slot, sum);
+    }
+  });
 }
 
-/// Hands the sums, and what the last turn has left in each variable, to the code around the loop.
-void Emitter::finishTurns() {
-  Emitter& outer = turns_->outer;
-  llvm::Value* only = builder_.getInt32(0);
-  for (const auto& [store, term] : turns_->plan.sums) {
-    const auto slot = static_cast<ir::SlotId>(context_.unit[store].immediate);
-    llvm::Value* terms = spread(context_.valueOf(term).value);
-    terms = builder_.CreateSelect(mask_, terms, llvm::ConstantFP::getNegativeZero(terms->getType()));
-    outer.storeSlot(slot, only, builder_.CreateFAddReduce(outer.loadSlot(slot, only), terms));
-  }
-  for (const auto& [slot, storedLanes] : turns_->storedLanes) {
+/// Hands what the last iteration to set each private variable has left in it to the code around the loop.
+void Emitter::keepLastValues() {
+  Emitter& outer = loop_->outer;
+  for (const auto& [slot, storedLanes] : loop_->storedLanes) {
     llvm::Value* stored = builder_.CreateLoad(builder_.getInt32Ty(), storedLanes);
     llvm::Value* zeros = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::ctlz, builder_.CreateOr(stored, 1),
                                                         builder_.getTrue());
-    llvm::Value* last = builder_.CreateExtractElement(loadSlot(slot, only), builder_.CreateXor(zeros, 31));
-    outer.storeSlot(slot, only,
-                    builder_.CreateSelect(builder_.CreateIsNull(stored), outer.loadSlot(slot, only), last));
+    llvm::Value* last = builder_.CreateExtractElement(loadVariable(slot), builder_.CreateXor(zeros, 31));
+    outer.storeVariable(slot,
+                        builder_.CreateSelect(builder_.CreateIsNull(stored), outer.loadVariable(slot), last));
   }
 }
 

@@ -5,12 +5,11 @@
 
 namespace saol::codegen {
 
-PassContext::PassContext(llvm::Function& function, const ir::Unit& unit, const GroupLayout& layout, Rate pass,
-                         LineTables* lines)
+FunctionContext::FunctionContext(llvm::Function& function, const ir::Unit& unit, Rate pass, LineTables* lines)
     : builder(function.getContext()),
       function(function),
       unit(unit),
-      layout(layout),
+      layout(unit.layout()),
       pass(pass),
       engine(function.getArg(0)),
       lines_(lines) {
@@ -18,7 +17,7 @@ PassContext::PassContext(llvm::Function& function, const ir::Unit& unit, const G
   if (lines_) builder.SetCurrentDebugLocation(lines_->beginFunction(function, unit));
 }
 
-llvm::Type* PassContext::typeOf(ir::Type type) const {
+llvm::Type* FunctionContext::typeOf(ir::Type type) const {
   llvm::LLVMContext& context = function.getContext();
   switch (type) {
     case ir::Type::Void: return llvm::Type::getVoidTy(context);
@@ -32,11 +31,11 @@ llvm::Type* PassContext::typeOf(ir::Type type) const {
   llvm_unreachable("unknown type");
 }
 
-llvm::BasicBlock* PassContext::addBlock(const llvm::Twine& name) const {
+llvm::BasicBlock* FunctionContext::addBlock(const llvm::Twine& name) const {
   return llvm::BasicBlock::Create(function.getContext(), name, &function);
 }
 
-llvm::AllocaInst* PassContext::allocate(llvm::Type* type, const llvm::Twine& name) const {
+llvm::AllocaInst* FunctionContext::allocate(llvm::Type* type, const llvm::Twine& name) const {
   llvm::BasicBlock& entry = function.getEntryBlock();
   llvm::IRBuilder<> top(&entry, entry.begin());
   llvm::AllocaInst* space = top.CreateAlloca(type, nullptr, name);
@@ -44,27 +43,27 @@ llvm::AllocaInst* PassContext::allocate(llvm::Type* type, const llvm::Twine& nam
   return space;
 }
 
-llvm::Value* PassContext::at(llvm::Value* pointer, size_t bytes) {
+llvm::Value* FunctionContext::at(llvm::Value* pointer, size_t bytes) {
   return builder.CreateConstGEP1_64(builder.getInt8Ty(), pointer, bytes);
 }
 
-llvm::Value* PassContext::engineMember(size_t offset, llvm::Type* type) {
+llvm::Value* FunctionContext::engineMember(size_t offset, llvm::Type* type) {
   return builder.CreateLoad(type, at(engine, offset));
 }
 
-llvm::Value* PassContext::cell(ir::Type type, uint32_t number) {
+llvm::Value* FunctionContext::cell(ir::Type type, uint32_t number) {
   return at(group, ir::bytesOf(type) == 8 ? layout.wideOffset(number) : layout.narrowOffset(number));
 }
 
-void PassContext::branch(llvm::Value* condition, llvm::BasicBlock* whenTrue, llvm::BasicBlock* whenFalse,
-                         Odds odds) {
+void FunctionContext::branch(llvm::Value* condition, llvm::BasicBlock* whenTrue, llvm::BasicBlock* whenFalse,
+                             Odds odds) {
   llvm::MDNode* weights =
       odds == Odds::Rare ? llvm::MDBuilder(function.getContext()).createUnlikelyBranchWeights() : nullptr;
   builder.CreateCondBr(condition, whenTrue, whenFalse, weights);
 }
 
-void PassContext::when(llvm::Value* condition, Odds odds, const llvm::Twine& name,
-                       llvm::function_ref<void()> body) {
+void FunctionContext::when(llvm::Value* condition, Odds odds, const llvm::Twine& name,
+                           llvm::function_ref<void()> body) {
   llvm::BasicBlock* taken = addBlock(name);
   llvm::BasicBlock* after = addBlock(name + ".end");
   branch(condition, taken, after, odds);
@@ -75,8 +74,8 @@ void PassContext::when(llvm::Value* condition, Odds odds, const llvm::Twine& nam
   builder.SetInsertPoint(after);
 }
 
-void PassContext::repeat(llvm::Value* count, uint32_t step, const llvm::Twine& name,
-                         llvm::function_ref<void(llvm::Value*)> body) {
+void FunctionContext::repeat(llvm::Value* count, uint32_t step, const llvm::Twine& name,
+                             llvm::function_ref<void(llvm::Value*)> body) {
   if (const auto* known = llvm::dyn_cast<llvm::ConstantInt>(count); known && known->getZExtValue() <= step)
     return body(builder.getInt64(0));
   llvm::Value* end = builder.CreateZExt(count, builder.getInt64Ty());
@@ -94,8 +93,8 @@ void PassContext::repeat(llvm::Value* count, uint32_t step, const llvm::Twine& n
   builder.SetInsertPoint(after);
 }
 
-void PassContext::forEachBit(llvm::Value* bits, const llvm::Twine& name,
-                             llvm::function_ref<void(llvm::Value*)> body) {
+void FunctionContext::forEachBit(llvm::Value* bits, const llvm::Twine& name,
+                                 llvm::function_ref<void(llvm::Value*)> body) {
   llvm::BasicBlock* before = builder.GetInsertBlock();
   llvm::BasicBlock* loop = addBlock(name);
   builder.CreateBr(loop);
@@ -110,60 +109,67 @@ void PassContext::forEachBit(llvm::Value* bits, const llvm::Twine& name,
   builder.SetInsertPoint(after);
 }
 
-llvm::Value* PassContext::bitsOf(llvm::Value* mask) {
+llvm::Value* FunctionContext::bitsOf(llvm::Value* mask) {
   llvm::Type* packed = builder.getIntNTy(mask->getType()->getPrimitiveSizeInBits());
   return builder.CreateZExt(builder.CreateBitCast(mask, packed), builder.getInt32Ty());
 }
 
-llvm::Value* PassContext::maskOf(llvm::Value* bits, uint32_t lanes) {
+llvm::Value* FunctionContext::maskOf(llvm::Value* bits, uint32_t lanes) {
   return builder.CreateBitCast(builder.CreateTrunc(bits, builder.getIntNTy(lanes)),
                                widen(builder.getInt1Ty(), lanes));
 }
 
-llvm::Value* PassContext::any(llvm::Value* mask) {
+llvm::Value* FunctionContext::any(llvm::Value* mask) {
   return builder.CreateIsNotNull(
       builder.CreateBitCast(mask, builder.getIntNTy(mask->getType()->getPrimitiveSizeInBits())));
 }
 
-llvm::Value* PassContext::firstLanes(llvm::Value* count, uint32_t lanes) {
+llvm::Value* FunctionContext::firstLanes(llvm::Value* count, uint32_t lanes) {
   return builder.CreateICmpSLT(laneNumbers(builder.getInt32Ty(), lanes),
                                builder.CreateVectorSplat(lanes, count));
 }
 
-llvm::Constant* PassContext::laneNumbers(llvm::Type* type, uint32_t lanes, uint64_t first) const {
+llvm::Constant* FunctionContext::laneNumbers(llvm::Type* type, uint32_t lanes, uint64_t first) const {
   llvm::SmallVector<llvm::Constant*, kMaxLanes> numbers;
   for (uint32_t lane = 0; lane < lanes; ++lane) numbers.push_back(llvm::ConstantInt::get(type, first + lane));
   return llvm::ConstantVector::get(numbers);
 }
 
 /// Two stores and no call, which would cost the loop around it its registers.
-void PassContext::reportFault(uint32_t fault) {
+void FunctionContext::reportFault(uint32_t fault) {
   builder.CreateStore(builder.getInt8(1),
                       at(engineMember(offsetof(Engine, faults), builder.getPtrTy()), fault));
   builder.CreateStore(builder.getInt32(1), at(engine, offsetof(Engine, faulted)));
 }
 
-void PassContext::stop(llvm::Value* bits, uint32_t fault) {
+void FunctionContext::stop(llvm::Value* bits, uint32_t fault) {
   reportFault(fault);
   builder.CreateStore(builder.CreateOr(builder.CreateLoad(builder.getInt32Ty(), stoppedLanes), bits),
                       stoppedLanes);
 }
 
-llvm::Value* PassContext::serviceCall() {
+void FunctionContext::halt(llvm::Value* bits, uint32_t fault) {
+  llvm::Value* before = builder.CreateLoad(builder.getInt32Ty(), haltedLanes);
+  llvm::Value* after = builder.CreateOr(before, bits);
+  builder.CreateStore(after, haltedLanes);
+  when(builder.CreateICmpNE(after, before), Odds::Even, "halt", [&] { stop(bits, fault); });
+}
+
+llvm::Value* FunctionContext::serviceCall() {
   if (!serviceCall_)
     serviceCall_ =
         allocate(llvm::ArrayType::get(builder.getInt64Ty(), sizeof(ServiceCall) / sizeof(Word)), "call");
   return serviceCall_;
 }
 
-llvm::Value* PassContext::argumentSpace(size_t words) {
+llvm::Value* FunctionContext::argumentSpace(size_t words) {
   llvm::Type* type = llvm::ArrayType::get(builder.getInt64Ty(), words);
   if (!arguments_) arguments_ = allocate(type, "arguments");
   if (words > arguments_->getAllocatedType()->getArrayNumElements()) arguments_->setAllocatedType(type);
   return arguments_;
 }
 
-Emitted PassContext::valueOf(ir::ValueId id) {
+Emitted FunctionContext::valueOf(ir::ValueId id) {
   const ir::Instruction& instruction = unit[id];
   if (instruction.op == ir::Op::Engine) return {engine};
   if (instruction.op == ir::Op::Data) {
@@ -182,7 +188,7 @@ Emitted PassContext::valueOf(ir::ValueId id) {
   return {builder.CreateBitOrPointerCast(bits, typeOf(instruction.type))};
 }
 
-void PassContext::locate(const ir::Instruction& instruction) {
+void FunctionContext::locate(const ir::Instruction& instruction) {
   if (lines_) builder.SetCurrentDebugLocation(lines_->locate(instruction));
 }
 

@@ -7,17 +7,24 @@
 #include <vector>
 
 #include "compiler/codegen/line_tables.h"
-#include "compiler/ir/ir.h"
+#include "compiler/ir/walk.h"
 
 namespace saol::codegen {
+
+class LoopBudgets;
+
+/// The least that any array of compiled code is aligned to.
+inline constexpr llvm::Align kElementAlignment = llvm::Align::Constant<4>();
 
 /// An IR value in LLVM: a scalar where it is the same in all lanes, and otherwise a vector.
 struct Emitted {
   Emitted(llvm::Value* whole = nullptr, llvm::Value* firstLane = nullptr) : value(whole), first(firstLane) {}
 
   llvm::Value* value;
-  /// Lane 0 as an integer, where the lanes are known to count up from it by one.
+  /// Lane 0 of a vector, where that is at hand as a scalar.
   llvm::Value* first;
+  /// The Long that it is the high word of, if any.
+  llvm::Value* wide = nullptr;
   /// Of a vector of pairs, in place of `value`: its low and high words.
   std::array<llvm::Value*, 2> words{};
 };
@@ -30,10 +37,9 @@ struct OpcodeSpan {
 };
 
 /// One pass function while it is being written: what all its emitters share, and their common tools.
-class PassContext {
+class FunctionContext {
  public:
-  PassContext(llvm::Function& function, const ir::Unit& unit, const GroupLayout& layout, Rate pass,
-              LineTables* lines);
+  FunctionContext(llvm::Function& function, const ir::Unit& unit, Rate pass, LineTables* lines);
 
   llvm::Type* typeOf(ir::Type type) const;
   static llvm::Type* widen(llvm::Type* type, uint32_t lanes) {
@@ -69,6 +75,8 @@ class PassContext {
   void reportFault(uint32_t fault);
   /// Adds lanes of the present group to those that `stoppedLanes` holds.
   void stop(llvm::Value* bits, uint32_t fault);
+  /// The same for `haltedLanes`. Only the first budget that a note uses up is reported.
+  void halt(llvm::Value* bits, uint32_t fault);
 
   /// Stack space that all service calls share.
   llvm::Value* serviceCall();
@@ -80,7 +88,7 @@ class PassContext {
   llvm::IRBuilder<> builder;
   llvm::Function& function;
   const ir::Unit& unit;
-  const GroupLayout& layout;
+  const GroupLayout layout;
   const Rate pass;
 
   llvm::Value* engine;
@@ -96,17 +104,21 @@ class PassContext {
   llvm::AllocaInst* unsoundLanes = nullptr;
   /// A bit for each note of the group that is to be stopped.
   llvm::AllocaInst* stoppedLanes = nullptr;
-  llvm::AllocaInst* turnsLeft = nullptr;
+  /// A bit for each that has used up a loop budget, or was stopped before this call.
+  llvm::AllocaInst* haltedLanes = nullptr;
+  llvm::Value* loopLimit = nullptr;
+  LoopBudgets* budgets = nullptr;
 
   /// State that is kept in registers while the frames of a block run.
   std::map<ir::SlotId, llvm::AllocaInst*> promoted;
   std::unordered_map<ir::ValueId, Emitted> values;
-  /// Where the read or write of a delay line finds this frame's points, but for the lanes whose line is too
-  /// short.
+  /// Where the accesses of a ring find this frame's points, but for the lanes whose ring is too short.
   struct TileRow {
     llvm::Value *points, *shortLanes;
   };
-  std::map<ir::ValueId, TileRow> tileRows;
+  std::map<ir::ValueId, TileRow> tileRows;  ///< By RingStep.
+  /// Set in the checked mode, whose messages name places.
+  const SourceManager* checkedSources = nullptr;
   /// Two vectors of 16 floats can be permuted by a vector of indexes.
   bool hasWidePermutes = false;
   /// Whether to record `opcodeSpans`, inner ones first.

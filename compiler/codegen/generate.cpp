@@ -10,7 +10,6 @@
 #include "compiler/codegen/optimiser.h"
 #include "compiler/codegen/pass_functions.h"
 #include "compiler/codegen/target.h"
-#include "compiler/analysis/analysis.h"
 
 namespace saol::codegen {
 namespace {
@@ -25,6 +24,8 @@ void setAttributes(llvm::Function& function, const llvm::TargetMachine& target, 
   function.addFnAttr("target-features", target.getTargetFeatureString());
   function.addFnAttr("tune-cpu", describeProcessor(settings.cpu).name);
   function.addFnAttr("prefer-vector-width", "512");
+  // As in rendering, so that LLVM folds constants to what the code would compute.
+  function.addFnAttr("denormal-fp-math", "preserve-sign,preserve-sign");
   // A large frame must touch its pages in order, or it could step over the stack's guard.
   function.addFnAttr("probe-stack", "inline-asm");
   if (settings.lineTables) function.setUWTableKind(llvm::UWTableKind::Async);
@@ -56,7 +57,8 @@ std::string generate(Product product, const ir::Orchestra& orchestra, std::span<
   if (settings.lineTables) lines.emplace(module, sources);
   // Opcodes are functions for those who read or debug the code. Line tables show them as inlined.
   const EmitOptions options{!isHuge && !lines && (!optimises || product == Product::LlvmIr),
-                            target->getTargetFeatureString().contains("+avx512f"), lines ? &*lines : nullptr};
+                            target->getTargetFeatureString().contains("+avx512f"), lines ? &*lines : nullptr,
+                            settings.checked ? &sources : nullptr};
   for (const size_t unit : units) emitPasses(module, orchestra, unit, options);
   if (lines) lines->finish();
 

@@ -6,27 +6,48 @@
 
 namespace saol::codegen {
 
-Mixer::Mixer(PassContext& context, llvm::Value* frames, uint32_t mostFrames)
+Mixer::Mixer(FunctionContext& context, llvm::Value* frames)
     : context_(context),
       builder_(context.builder),
       frames_(frames),
       lanes_(context.layout.lanes),
-      step_(std::min(kMaxLanes, std::bit_ceil(mostFrames))) {
-  const uint64_t floats = llvm::alignTo(mostFrames, step_) * lanes_;
+      step_(std::min(kMaxLanes, std::bit_ceil(context.unit.frames))),
+      floats_(llvm::alignTo(context.unit.frames, step_) * lanes_) {
   // A run that starts between vectors ends with one that reaches past the block.
-  const uint64_t margin = context.unit.runs.limits.empty() ? 0 : context.unit.frameLanes;
+  const uint64_t margin = context.unit.plan.runLimits.empty() ? 0 : context.unit.plan.frameLanes;
   for (size_t port = 0; port < context.unit.ports.size(); ++port) {
     llvm::AllocaInst* sums =
-        context.allocate(llvm::ArrayType::get(builder_.getFloatTy(), floats + margin), "sums");
+        context.allocate(llvm::ArrayType::get(builder_.getFloatTy(), floats_ + margin), "sums");
     sums->setAlignment(llvm::Align(kGroupAlignment));
-    builder_.CreateMemSet(sums, builder_.getInt8(0), floats * sizeof(float), sums->getAlign());
+    builder_.CreateMemSet(sums, builder_.getInt8(0), floats_ * sizeof(float), sums->getAlign());
     context.sums.push_back(sums);
   }
 }
 
+void Mixer::save() {
+  for (llvm::Value* sums : context_.sums) {
+    llvm::AllocaInst* copy = context_.allocate(llvm::ArrayType::get(builder_.getFloatTy(), floats_), "saved");
+    copy->setAlignment(llvm::Align(kGroupAlignment));
+    builder_.CreateMemCpy(copy, copy->getAlign(), sums, copy->getAlign(), floats_ * sizeof(float));
+    saved_.push_back(copy);
+  }
+}
+
+void Mixer::restore(llvm::Value* lanes) {
+  llvm::Type* row = FunctionContext::widen(builder_.getFloatTy(), lanes_);
+  llvm::Value* mask = context_.maskOf(lanes, lanes_);
+  context_.repeat(frames_, 1, "restored", [&](llvm::Value* frame) {
+    for (const auto& [sums, copy] : llvm::zip(context_.sums, saved_)) {
+      llvm::Value* place = builder_.CreateGEP(row, sums, frame);
+      llvm::Value* before = builder_.CreateLoad(row, builder_.CreateGEP(row, copy, frame));
+      builder_.CreateStore(builder_.CreateSelect(mask, before, builder_.CreateLoad(row, place)), place);
+    }
+  });
+}
+
 /// Each round adds neighbouring lanes of two vectors into one, so the work is that of a transposition.
 llvm::Value* Mixer::sumOfLanes(size_t port, llvm::Value* frame) {
-  llvm::Type* vector = PassContext::widen(builder_.getFloatTy(), std::max(step_, lanes_));
+  llvm::Type* vector = FunctionContext::widen(builder_.getFloatTy(), std::max(step_, lanes_));
   const uint32_t width = std::max(step_, lanes_);
   llvm::Value* first =
       builder_.CreateGEP(llvm::ArrayType::get(builder_.getFloatTy(), lanes_), context_.sums[port], frame);
@@ -58,7 +79,7 @@ void Mixer::addTo(llvm::Value* mix) {
   ir::forEach(context_.unit, context_.unit.audio, [&](ir::ValueId id) {
     if (context_.unit[id].op == ir::Op::Output) context_.locate(context_.unit[id]);
   });
-  llvm::Type* vector = PassContext::widen(builder_.getFloatTy(), step_);
+  llvm::Type* vector = FunctionContext::widen(builder_.getFloatTy(), step_);
   context_.repeat(frames_, step_, "mixed", [&](llvm::Value* frame) {
     std::map<uint32_t, llvm::Value*> channels;
     for (size_t port = 0; port < context_.sums.size(); ++port) {

@@ -8,8 +8,12 @@ namespace saol::codegen {
 /// frame and not once per group.
 class Mixer {
  public:
-  /// Makes and clears PassContext::sums. `frames` is at most `mostFrames`.
-  Mixer(PassContext& context, llvm::Value* frames, uint32_t mostFrames);
+  /// Makes and clears FunctionContext::sums. `frames` is at most Unit::frames.
+  Mixer(FunctionContext& context, llvm::Value* frames);
+
+  /// Keeps a copy of the sums, from which `restore` takes back those of some lanes, given as bits.
+  void save();
+  void restore(llvm::Value* lanes);
 
   /// Adds the sums to the bus channels at `mix`, once to each.
   void addTo(llvm::Value* mix);
@@ -17,12 +21,14 @@ class Mixer {
  private:
   llvm::Value* sumOfLanes(size_t port, llvm::Value* frame);
 
-  PassContext& context_;
+  FunctionContext& context_;
   llvm::IRBuilder<>& builder_;
   llvm::Value* frames_;
   uint32_t lanes_;
   /// How many frames are mixed at a time.
   uint32_t step_;
+  uint64_t floats_;  ///< In the sums of one port.
+  std::vector<llvm::Value*> saved_;
 };
 
 }  // namespace saol::codegen

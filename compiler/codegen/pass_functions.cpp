@@ -1,85 +1,109 @@
-// The frame of each pass function: its loops over groups and frames, and what happens at their edges.
+// The functions of the i-, k- and a-pass: their loops over groups and frames, and what happens at their ends.
 
 #include "compiler/codegen/pass_functions.h"
 
 #include <llvm/IR/Module.h>
 #include <llvm/Transforms/Utils/CodeExtractor.h>
 
-#include <cmath>
 #include <set>
 
+#include "compiler/analysis/loops.h"
 #include "compiler/codegen/emitter.h"
-#include "compiler/codegen/ring_tiles.h"
+#include "compiler/codegen/loop_budgets.h"
 #include "compiler/codegen/mixing.h"
 #include "compiler/codegen/optimiser.h"
+#include "compiler/codegen/ring_tiles.h"
 #include "compiler/codegen/staged_frames.h"
 
 namespace saol::codegen {
 namespace {
 
-using Odds = PassContext::Odds;
+using Odds = FunctionContext::Odds;
 
 /// More than this would only move from the group to the stack.
-constexpr size_t kMostPromoted = 64;
-constexpr int kFewestAcrossVariables = 8;
+constexpr size_t kMaxPromoted = 64;
+constexpr int kMinAcrossVariables = 8;
 
-/// The single variables that frames usually change. Those that only rare branches change are better read
+/// The single variables that frames usually change. Those that only cold blocks change are better read
 /// from memory, as they then need no register.
 void findBusyState(const ir::Unit& unit, const ir::Block& block, std::set<ir::SlotId>& busy) {
   for (const ir::ValueId id : block) {
     const ir::Instruction& instruction = unit[id];
-    if (ir::writesSlot(instruction.op)) {
-      const ir::Slot& slot = unit.slots[instruction.immediate];
-      if (slot.isState && slot.length == 1 && busy.size() < kMostPromoted) busy.insert(instruction.immediate);
+    if (ir::writesSlot(instruction.op) && instruction.op != ir::Op::Once) {
+      const ir::Slot& slot = unit.slots[instruction.slot()];
+      if (slot.isState && slot.length == 1 && busy.size() < kMaxPromoted) busy.insert(instruction.slot());
     }
-    if (!instruction.rare) findBusyState(unit, instruction.first, busy);
+    if (!ir::isCold(instruction.op)) findBusyState(unit, instruction.first, busy);
     findBusyState(unit, instruction.second, busy);
   }
 }
 
+bool spendsBudget(const ir::Unit& unit, Rate pass) {
+  const auto spends = [&](const ir::Block& block) {
+    return ir::contains(unit, block, std::mem_fn(&ir::Instruction::spendsBudget));
+  };
+  return spends(unit.pass(pass)) ||
+         (pass == Rate::Audio && (spends(unit.prologue) || spends(unit.plan.runStart)));
+}
+
 class PassWriter {
  public:
-  PassWriter(llvm::Function& function, const ir::Unit& unit, const InstrumentDescriptor& descriptor,
-             Rate pass, LineTables* lines)
-      : context_(function, unit, descriptor.layout, pass, lines),
+  PassWriter(llvm::Function& function, const ir::Unit& unit, Rate pass, LineTables* lines)
+      : context_(function, unit, pass, lines),
         builder_(context_.builder),
         unit_(unit),
-        lanes_(descriptor.layout.lanes) {
+        lanes_(unit.plan.noteLanes),
+        hasLoops_(spendsBudget(unit, pass)) {
     context_.stoppedLanes = context_.allocate(builder_.getInt32Ty(), "stopped");
-    context_.turnsLeft = context_.allocate(builder_.getInt32Ty(), "turns");
+    context_.haltedLanes = context_.allocate(builder_.getInt32Ty(), "halted");
   }
 
-  PassContext& context() { return context_; }
+  FunctionContext& context() { return context_; }
 
   void writeNotePass() {
     context_.group = context_.function.getArg(1);
     if (lanes_ > 1) context_.lane = context_.function.getArg(2);
-    watchingForStops([&] { Emitter(context_).emit(unit_.pass(context_.pass)); });
+    watchingForStops([&] {
+      const LoopBudgets budgets(context_, unit_.pass(context_.pass), 1);
+      Emitter(context_).emit(unit_.pass(context_.pass));
+    });
   }
 
   void writeGroupPass() {
-    forEachGroup([&](Emitter& emitter, llvm::Value*) { emitter.emit(unit_.control); });
+    forEachGroup([&](Emitter& emitter, llvm::Value*) { emitWithBudgets(emitter, unit_.control); });
   }
 
   /// `fixedFrames` is the length of every call, where that is known.
-  void writeAudioPass(std::optional<uint32_t> fixedFrames, uint32_t mostFrames) {
+  void writeAudioPass(std::optional<uint32_t> fixedFrames) {
     llvm::Function& function = context_.function;
     llvm::Value* first = function.getArg(4);
     llvm::Value* frames = function.getArg(5);
     if (fixedFrames) frames = builder_.getInt32(*fixedFrames);
     llvm::Value* buses = context_.engineMember(offsetof(Engine, buses), builder_.getPtrTy());
     context_.inputs = builder_.CreateGEP(builder_.getFloatTy(), buses, first, "inputs");
-    const uint32_t width = std::max(lanes_, unit_.frameLanes);
+    const uint32_t width = std::max(lanes_, unit_.plan.frameLanes);
     if (width > 1)
-      context_.unsoundLanes = context_.allocate(PassContext::widen(builder_.getInt1Ty(), width), "unsound");
+      context_.unsoundLanes =
+          context_.allocate(FunctionContext::widen(builder_.getInt1Ty(), width), "unsound");
 
-    Mixer mixer(context_, frames, mostFrames);
-    forEachGroup(
-        [&](Emitter& emitter, llvm::Value* mask) { renderGroup(emitter, mask, frames, mostFrames); });
+    Mixer mixer(context_, frames);
+    forEachGroup([&](Emitter& emitter, llvm::Value* mask) {
+      if (hasLoops_) mixer.save();
+      renderGroup(emitter, mask, frames);
+      if (!hasLoops_) return;
+      // How far the frames of a halted note got depends on the plan, so none of them is heard.
+      llvm::Value* halted = builder_.CreateLoad(builder_.getInt32Ty(), context_.haltedLanes);
+      context_.when(builder_.CreateIsNotNull(halted), Odds::Rare, "discard", [&] { mixer.restore(halted); });
+    });
     mixer.addTo(builder_.CreateGEP(builder_.getFloatTy(), function.getArg(3), first, "mix"));
   }
 
  private:
+  void emitWithBudgets(Emitter& emitter, const ir::Block& block) {
+    const LoopBudgets budgets(context_, block, lanes_);
+    emitter.emit(block);
+  }
+
   llvm::Value* stoppedCells() {
     return context_.cell(ir::Type::Int, static_cast<uint32_t>(NoteField::Stopped));
   }
@@ -87,17 +111,15 @@ class PassWriter {
   /// Runs the code for one group, and then tells the scheduler of the notes that it had to stop.
   void watchingForStops(llvm::function_ref<void()> body) {
     llvm::Type* word = builder_.getInt32Ty();
-    llvm::Type* row = PassContext::widen(word, lanes_);
+    llvm::Type* row = FunctionContext::widen(word, lanes_);
     const auto loadRow = [&] {
       return builder_.CreateAlignedLoad(row, stoppedCells(), llvm::Align(sizeof(int32_t)));
     };
-    const bool hasLoops =
-        ir::contains(unit_, unit_.pass(context_.pass),
-                     [](const ir::Instruction& instruction) { return instruction.op == ir::Op::While; });
     llvm::Value* before =
-        hasLoops ? context_.bitsOf(builder_.CreateIsNotNull(loadRow())) : builder_.getInt32(0);
+        hasLoops_ ? context_.bitsOf(builder_.CreateIsNotNull(loadRow())) : builder_.getInt32(0);
     builder_.CreateStore(before, context_.stoppedLanes);
-    builder_.CreateStore(context_.engineMember(offsetof(Engine, loopLimit), word), context_.turnsLeft);
+    builder_.CreateStore(before, context_.haltedLanes);
+    if (hasLoops_) context_.loopLimit = context_.engineMember(offsetof(Engine, loopLimit), word);
     body();
     llvm::Value* stopped = builder_.CreateLoad(word, context_.stoppedLanes);
     context_.when(builder_.CreateICmpNE(stopped, before), Odds::Rare, "stop", [&] {
@@ -109,7 +131,7 @@ class PassWriter {
   }
 
   void forEachGroup(llvm::function_ref<void(Emitter&, llvm::Value* mask)> body) {
-    const ir::Variance variance = ir::varianceAcrossNotes(unit_, context_.pass);
+    const ir::Uniformity uniformity = ir::Uniformity::acrossNotes(unit_, context_.pass);
     llvm::Value* count = context_.function.getArg(2);
     context_.when(builder_.CreateIsNotNull(count), Odds::Even, "groups", [&] {
       context_.repeat(count, 1, "group", [&](llvm::Value* index) {
@@ -121,43 +143,43 @@ class PassWriter {
             builder_.CreateLoad(builder_.getInt32Ty(), context_.at(reference, offsetof(GroupRef, mask)));
         context_.when(builder_.CreateIsNotNull(bits), Odds::Even, "notes", [&] {
           llvm::Value* mask = lanes_ > 1 ? context_.maskOf(bits, lanes_) : nullptr;
-          Emitter emitter = mask ? Emitter(context_, Axis::Notes, lanes_, mask, variance) : Emitter(context_);
+          Emitter emitter =
+              mask ? Emitter(context_, Axis::Notes, lanes_, mask, &uniformity) : Emitter(context_);
           watchingForStops([&] { body(emitter, mask); });
         });
       });
     });
   }
 
-  void renderGroup(Emitter& emitter, llvm::Value* mask, llvm::Value* frames, uint32_t mostFrames) {
-    emitter.emit(unit_.audioPrologue);
+  void renderGroup(Emitter& emitter, llvm::Value* mask, llvm::Value* frames) {
+    emitWithBudgets(emitter, unit_.prologue);
     std::set<ir::SlotId> busy;
     findBusyState(unit_, unit_.audio, busy);
     const auto isFloat = [&](ir::SlotId slot) { return unit_.slots[slot].type == ir::Type::Float; };
-    if (lanes_ == 1 && unit_.turnLanes > 1 && llvm::count_if(busy, isFloat) >= kFewestAcrossVariables)
+    if (lanes_ == 1 && unit_.plan.maxLanes > 1 && llvm::count_if(busy, isFloat) >= kMinAcrossVariables)
       context_.function.addFnAttr(kManyVariables);
-    llvm::Value* only = builder_.getInt32(0);
     for (const ir::SlotId slot : busy) {
-      llvm::Value* value = emitter.loadSlot(slot, only);
+      llvm::Value* value = emitter.loadVariable(slot);
       builder_.CreateStore(
           value, context_.promoted[slot] = context_.allocate(value->getType(), unit_.slots[slot].name));
     }
     llvm::AllocaInst* unsound = context_.unsoundLanes;
     if (unsound) builder_.CreateStore(llvm::Constant::getNullValue(unsound->getAllocatedType()), unsound);
 
-    const std::vector<ir::DelayLine> lines = ir::linesWorthTiling(unit_, lanes_, mostFrames);
-    if (!unit_.stages.empty()) {
+    const auto emitFrame = [&] { emitWithBudgets(emitter, unit_.audio); };
+    if (!unit_.plan.stages.empty()) {
       emitStagedFrames(context_, frames);
-    } else if (!lines.empty()) {
-      emitTiledFrames(context_, emitter, mask, frames, lines, [&] { emitter.emit(unit_.audio); });
+    } else if (!unit_.plan.tiles.empty()) {
+      emitTiledFrames(context_, emitter, mask, frames, emitFrame);
     } else {
       context_.repeat(frames, 1, "frame", [&](llvm::Value* frame) {
         context_.frame = frame;
-        emitter.emit(unit_.audio);
+        emitFrame();
       });
     }
 
     for (const auto& [slot, space] : std::exchange(context_.promoted, {})) {
-      emitter.storeSlot(slot, only, builder_.CreateLoad(space->getAllocatedType(), space));
+      emitter.storeVariable(slot, builder_.CreateLoad(space->getAllocatedType(), space));
     }
     if (!unsound) return;
     llvm::Value* lanes = builder_.CreateLoad(unsound->getAllocatedType(), unsound);
@@ -166,15 +188,16 @@ class PassWriter {
     });
   }
 
-  PassContext context_;
+  FunctionContext context_;
   llvm::IRBuilder<>& builder_;
   const ir::Unit& unit_;
   uint32_t lanes_;
+  bool hasLoops_;
 };
 
 /// Moves each opcode's code into a function named after it and the pass. Its parameters are the values that
 /// it takes from its caller.
-void separateOpcodes(const PassContext& context) {
+void separateOpcodes(const FunctionContext& context) {
   const llvm::CodeExtractorAnalysisCache cache(context.function);
   for (const OpcodeSpan& span : context.opcodeSpans) {
     llvm::SetVector<llvm::BasicBlock*> blocks;
@@ -192,11 +215,14 @@ void separateOpcodes(const PassContext& context) {
 
 /// Such an i-pass would take longer to optimise than all its notes take to run it.
 bool hasLightStart(const ir::Unit& unit) {
-  constexpr double kMostTurns = 32;
-  return !unit.isStartedByNotes && !ir::contains(unit, unit.init, [&](const ir::Instruction& instruction) {
-    return instruction.op == ir::Op::While &&
-           ir::likelyTurns(unit, instruction).value_or(INFINITY) > kMostTurns;
+  constexpr uint32_t kMaxTrips = 32;
+  const ir::Loops loops(unit, {unit.init});
+  bool isLight = !unit.isStartedByNotes;
+  ir::forEach(unit, unit.init, [&](ir::ValueId id) {
+    isLight =
+        isLight && (unit[id].op != ir::Op::While || loops[id].tripCount().value_or(UINT32_MAX) <= kMaxTrips);
   });
+  return isLight;
 }
 
 llvm::Function& declare(llvm::Module& module, const std::string& symbol,
@@ -218,7 +244,7 @@ llvm::Function& declare(llvm::Module& module, const std::string& symbol,
 void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t unit,
                 const EmitOptions& options) {
   const InstrumentDescriptor& descriptor = orchestra.describe(unit);
-  const uint32_t block = descriptor.frameByFrame ? 1 : orchestra.descriptor.blockFrames;
+  const uint32_t block = orchestra.units[unit].frames;
   const std::array symbols{descriptor.initSymbol, descriptor.controlSymbol, descriptor.audioSymbol};
   for (const Rate pass : ir::kPasses) {
     const std::string& symbol = symbols[static_cast<size_t>(pass)];
@@ -228,16 +254,17 @@ void emitPasses(llvm::Module& module, const ir::Orchestra& orchestra, size_t uni
         takesOneNote ? declare(module, symbol, {"engine", "state", "lane"}, "ppi")
                      : declare(module, symbol, {"engine", "groups", "count", "mix", "first", "frames"},
                                pass == Rate::Audio ? "ppipii" : "ppi");
-    PassWriter writer(function, orchestra.units[unit], descriptor, pass, options.lines);
+    PassWriter writer(function, orchestra.units[unit], pass, options.lines);
     writer.context().separatesOpcodes = options.separatesOpcodes;
     writer.context().hasWidePermutes = options.hasAvx512;
+    writer.context().checkedSources = options.checkedSources;
     if (takesOneNote) {
       writer.writeNotePass();
     } else if (pass == Rate::Control) {
       writer.writeGroupPass();
     } else {
-      writer.writeAudioPass(
-          orchestra.descriptor.controlPeriod() % block == 0 ? std::optional(block) : std::nullopt, block);
+      writer.writeAudioPass(orchestra.descriptor.controlPeriod() % block == 0 ? std::optional(block)
+                                                                              : std::nullopt);
     }
     writer.context().builder.CreateRetVoid();
     if (pass == Rate::Init && hasLightStart(orchestra.units[unit])) {

@@ -19,7 +19,7 @@ llvm::Function* transposer(llvm::Module& module, uint32_t lanes) {
   function->addParamAttr(0, llvm::Attribute::NoCapture);
   builder.SetInsertPoint(llvm::BasicBlock::Create(module.getContext(), "entry", function));
 
-  llvm::Type* row = PassContext::widen(builder.getFloatTy(), lanes);
+  llvm::Type* row = FunctionContext::widen(builder.getFloatTy(), lanes);
   const auto place = [&](uint32_t index) {
     return builder.CreateConstGEP1_32(row, function->getArg(0), index);
   };
@@ -39,43 +39,46 @@ llvm::Function* transposer(llvm::Module& module, uint32_t lanes) {
   return function;
 }
 
-class LineTile {
+class Tile {
  public:
-  LineTile(PassContext& context, const ir::DelayLine& line, llvm::Value* mask)
+  Tile(FunctionContext& context, Emitter& emitter, const ir::RingTile& ring, llvm::Value* notes)
       : context_(context),
         builder_(context.builder),
-        line_(line),
+        ring_(ring),
+        step_(context.unit[ring.step]),
         lanes_(context.layout.lanes),
-        row_(PassContext::widen(builder_.getFloatTy(), lanes_)),
+        row_(FunctionContext::widen(builder_.getFloatTy(), lanes_)),
         tile_(context.allocate(llvm::ArrayType::get(row_, lanes_), "tile")),
-        length_(context.valueOf(line.length).value) {
-    // A shorter line would come round to what the tile has yet to bring back.
+        length_(emitter.spread(context.valueOf(step_.operands[1]).value)) {
+    llvm::Value* mask = builder_.CreateAnd(notes, emitter.spread(context.valueOf(ring.condition).value));
+    // A ring shorter than the tile would read points not yet written back.
     isLong_ = builder_.CreateAnd(
         mask, builder_.CreateICmpSGE(length_, llvm::ConstantInt::get(length_->getType(), lanes_)));
     isShort_ = builder_.CreateXor(mask, isLong_);
   }
 
-  /// Brings in the points of the next `count` frames: those up to the line's end, and those from its start.
+  /// Brings in the points of the next `count` frames: those up to the ring's end, and those from its start.
   void load(Emitter& emitter, llvm::Value* count) {
+    llvm::Value* buffer = context_.valueOf(ring_.buffer).value;
+    if (context_.checkedSources) emitter.checkRing(step_, buffer, isLong_);
     llvm::Value* zero = llvm::Constant::getNullValue(length_->getType());
     llvm::Value* one = llvm::ConstantInt::get(length_->getType(), 1);
     const auto lowBits = [&](llvm::Value* bits) {
       return builder_.CreateSelect(isLong_, builder_.CreateSub(builder_.CreateShl(one, bits), one), zero);
     };
-    llvm::Value* next = builder_.CreateAdd(emitter.loadSlot(line_.position, builder_.getInt32(0)), one);
+    llvm::Value* next = builder_.CreateAdd(emitter.loadVariable(step_.slot()), one);
     llvm::Value* all = emitter.spread(count);
     llvm::Value* toEnd = lowBits(
         builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, all, builder_.CreateSub(length_, next)));
     const auto pieceAt = [&](llvm::Value* index, llvm::Value* bits) {
-      return Piece{
-          keep(builder_.CreateGEP(builder_.getFloatTy(), context_.valueOf(line_.points).value, index)),
-          keep(bits), context_.bitsOf(builder_.CreateIsNotNull(bits))};
+      return Piece{keep(builder_.CreateGEP(builder_.getFloatTy(), buffer, index)), keep(bits),
+                   context_.bitsOf(builder_.CreateIsNotNull(bits))};
     };
 
     toEnd_ = pieceAt(next, toEnd);
     fromStart_ = pieceAt(builder_.CreateSub(next, length_), builder_.CreateXor(lowBits(all), toEnd));
 
-    if (!line_.read) return;
+    if (!ring_.isRead) return;
     forEachPiece([&](llvm::Value* row, llvm::Value* pointer, llvm::Value* mask, bool isFirst) {
       llvm::Value* others = llvm::Constant::getNullValue(row_);
       if (!isFirst) others = builder_.CreateLoad(row_, row);
@@ -86,8 +89,7 @@ class LineTile {
   }
 
   void useRow(llvm::Value* frame) {
-    const PassContext::TileRow row{builder_.CreateGEP(row_, tile_, frame), isShort_};
-    context_.tileRows[line_.read.value_or(line_.write)] = context_.tileRows[line_.write] = row;
+    context_.tileRows[ring_.step] = {builder_.CreateGEP(row_, tile_, frame), isShort_};
   }
 
   void store() {
@@ -124,7 +126,7 @@ class LineTile {
            &piece == &toEnd_);
     };
     for (const Piece* piece : {&toEnd_, &fromStart_}) {
-      context_.when(builder_.CreateIsNotNull(piece->lanes), PassContext::Odds::Even, "pieces", [&] {
+      context_.when(builder_.CreateIsNotNull(piece->lanes), FunctionContext::Odds::Even, "pieces", [&] {
         context_.forEachBit(piece->lanes, "lane", [&](llvm::Value* lane) { visit(*piece, lane); });
       });
     }
@@ -132,9 +134,10 @@ class LineTile {
 
   void transpose() { builder_.CreateCall(transposer(*context_.function.getParent(), lanes_), {tile_}); }
 
-  PassContext& context_;
+  FunctionContext& context_;
   llvm::IRBuilder<>& builder_;
-  const ir::DelayLine& line_;
+  const ir::RingTile& ring_;
+  const ir::Instruction& step_;
   uint32_t lanes_;
   llvm::Type* row_;
   llvm::AllocaInst* tile_;
@@ -146,22 +149,22 @@ class LineTile {
 
 }  // namespace
 
-void emitTiledFrames(PassContext& context, Emitter& emitter, llvm::Value* mask, llvm::Value* frames,
-                     std::span<const ir::DelayLine> lines, llvm::function_ref<void()> emitFrame) {
+void emitTiledFrames(FunctionContext& context, Emitter& emitter, llvm::Value* mask, llvm::Value* frames,
+                     llvm::function_ref<void()> emitFrame) {
   llvm::IRBuilder<>& builder = context.builder;
   const uint32_t lanes = context.layout.lanes;
-  std::vector<LineTile> tiles;
-  for (const ir::DelayLine& line : lines) tiles.emplace_back(context, line, mask);
+  std::vector<Tile> tiles;
+  for (const ir::RingTile& ring : context.unit.plan.tiles) tiles.emplace_back(context, emitter, ring, mask);
   context.repeat(frames, lanes, "tile", [&](llvm::Value* first) {
     llvm::Value* left = builder.CreateSub(frames, builder.CreateTrunc(first, frames->getType()));
     llvm::Value* count = builder.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, builder.getInt32(lanes));
-    for (LineTile& tile : tiles) tile.load(emitter, count);
+    for (Tile& tile : tiles) tile.load(emitter, count);
     context.repeat(count, 1, "frame", [&](llvm::Value* frame) {
       context.frame = builder.CreateAdd(first, frame);
-      for (LineTile& tile : tiles) tile.useRow(frame);
+      for (Tile& tile : tiles) tile.useRow(frame);
       emitFrame();
     });
-    for (LineTile& tile : tiles) tile.store();
+    for (Tile& tile : tiles) tile.store();
   });
 }
 

@@ -5,26 +5,28 @@
 #include <set>
 
 #include "compiler/codegen/emitter.h"
+#include "compiler/codegen/loop_budgets.h"
 
 namespace saol::codegen {
 namespace {
 
 class StageWriter {
  public:
-  explicit StageWriter(PassContext& context)
+  explicit StageWriter(FunctionContext& context)
       : context_(context),
         builder_(context.builder),
         unit_(context.unit),
-        lanes_(unit_.frameLanes),
-        variance_(ir::varianceAcrossFrames(unit_, ir::joined(unit_.stages))) {
-    for (const ir::Stage& stage : unit_.stages) {
+        lanes_(unit_.plan.frameLanes),
+        stages_(ir::stagesOf(unit_)),
+        uniformity_(ir::Uniformity::acrossFrames(unit_)) {
+    for (const ir::StageView& stage : stages_) {
       for (const ir::ValueId id : inputsOf(stage)) crossesStages_.insert(id);
     }
   }
 
   void write(llvm::Value* frames) {
-    if (unit_.runs.limits.empty()) {
-      Emitter(context_).emit(unit_.runs.start);
+    if (unit_.plan.runLimits.empty()) {
+      writeRunStart();
       return writeRun(builder_.getInt32(0), frames);
     }
     llvm::BasicBlock* before = builder_.GetInsertBlock();
@@ -32,20 +34,25 @@ class StageWriter {
     builder_.CreateBr(loop);
     builder_.SetInsertPoint(loop);
     llvm::PHINode* first = builder_.CreatePHI(frames->getType(), 2, "first");
-    Emitter(context_).emit(unit_.runs.start);
+    writeRunStart();
     llvm::Value* length = builder_.CreateSub(frames, first);
-    for (const ir::ValueId limit : unit_.runs.limits)
+    for (const ir::ValueId limit : unit_.plan.runLimits)
       length = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, length, context_.valueOf(limit).value);
     writeRun(first, length);
     llvm::Value* next = builder_.CreateAdd(first, length);
     first->addIncoming(builder_.getInt32(0), before);
     first->addIncoming(next, builder_.GetInsertBlock());
     llvm::BasicBlock* after = context_.addBlock("run.end");
-    context_.branch(builder_.CreateICmpULT(next, frames), loop, after, PassContext::Odds::Rare);
+    context_.branch(builder_.CreateICmpULT(next, frames), loop, after, FunctionContext::Odds::Rare);
     builder_.SetInsertPoint(after);
   }
 
  private:
+  void writeRunStart() {
+    const LoopBudgets budgets(context_, unit_.plan.runStart, 1);
+    Emitter(context_).emit(unit_.plan.runStart);
+  }
+
   void writeRun(llvm::Value* first, llvm::Value* frames) {
     const auto* fixedFrames = llvm::dyn_cast<llvm::ConstantInt>(frames);
     const bool isWhole = fixedFrames && fixedFrames->getZExtValue() % lanes_ == 0;
@@ -57,7 +64,8 @@ class StageWriter {
         count_ = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, count_);
       }
       mask_ = context_.firstLanes(count_, lanes_);
-      for (const ir::Stage& stage : unit_.stages) {
+      const LoopBudgets budgets(context_, unit_.audio, lanes_);
+      for (const ir::StageView& stage : stages_) {
         switch (stage.kind) {
           case ir::Stage::Kind::Vector: writeVector(stage, nullptr); break;
           case ir::Stage::Kind::Speculative: writeSpeculative(stage); break;
@@ -68,7 +76,7 @@ class StageWriter {
   }
 
   /// The values that a stage takes from before it.
-  std::set<ir::ValueId> inputsOf(const ir::Stage& stage) const {
+  std::set<ir::ValueId> inputsOf(const ir::StageView& stage) const {
     std::set<ir::ValueId> inputs;
     ir::forEach(unit_, stage.body,
                 [&](ir::ValueId id) { inputs.insert(unit_[id].operands.begin(), unit_[id].operands.end()); });
@@ -77,15 +85,15 @@ class StageWriter {
   }
 
   /// The values that it hands on.
-  ir::Block resultsOf(const ir::Stage& stage) const {
+  ir::Block resultsOf(const ir::StageView& stage) const {
     ir::Block results;
     llvm::copy_if(stage.body, std::back_inserter(results),
                   [&](ir::ValueId id) { return crossesStages_.contains(id); });
     return results;
   }
 
-  void writeVector(const ir::Stage& stage, llvm::BasicBlock* fallback) {
-    Emitter emitter(context_, Axis::Frames, lanes_, mask_, variance_);
+  void writeVector(const ir::StageView& stage, llvm::BasicBlock* fallback) {
+    Emitter emitter(context_, Axis::Frames, lanes_, mask_, &uniformity_);
     emitter.runFrames(count_, fallback);
     emitter.emit(stage.body);
   }
@@ -93,7 +101,7 @@ class StageWriter {
   /// Stack space for one value of each frame. Truth values take a word each, so that they have addresses.
   llvm::AllocaInst* rowFor(ir::ValueId id) {
     const ir::Type type = unit_[id].type == ir::Type::Bool ? ir::Type::Int : unit_[id].type;
-    return context_.allocate(PassContext::widen(context_.typeOf(type), lanes_), "row");
+    return context_.allocate(FunctionContext::widen(context_.typeOf(type), lanes_), "row");
   }
 
   void put(llvm::Value* value, llvm::Value* place) {
@@ -111,10 +119,10 @@ class StageWriter {
   llvm::Value* paired(const std::array<llvm::Value*, 2>& words) {
     return builder_.CreateBitCast(
         builder_.CreateShuffleVector(words[0], words[1], llvm::createInterleaveMask(lanes_, 2)),
-        PassContext::widen(builder_.getInt64Ty(), lanes_));
+        FunctionContext::widen(builder_.getInt64Ty(), lanes_));
   }
 
-  void writeSerial(const ir::Stage& stage) {
+  void writeSerial(const ir::StageView& stage) {
     std::map<ir::ValueId, std::pair<Emitted, llvm::AllocaInst*>> inputs;
     for (const ir::ValueId id : inputsOf(stage)) {
       Emitted input = context_.valueOf(id);
@@ -125,7 +133,7 @@ class StageWriter {
     }
     std::map<ir::ValueId, llvm::AllocaInst*> results;
     for (const ir::ValueId id : resultsOf(stage)) {
-      if (variance_.varies(id)) results[id] = rowFor(id);
+      if (uniformity_.varies(id)) results[id] = rowFor(id);
     }
 
     llvm::Value* firstFrame = context_.frame;
@@ -137,6 +145,7 @@ class StageWriter {
       context_.frame = builder_.CreateAdd(firstFrame, lane);
       for (const auto& [id, input] : inputs)
         context_.values[id] = take(id, elementType(input.second), element(input.second));
+      const LoopBudgets budgets(context_, stage.body, lane);
       Emitter(context_).emit(stage.body);
       for (const auto& [id, row] : results) put(context_.values.at(id).value, element(row));
     });
@@ -146,15 +155,14 @@ class StageWriter {
     for (const auto& [id, row] : results) context_.values[id] = take(id, row->getAllocatedType(), row);
   }
 
-  /// Before its last rare branch a speculative stage changes nothing but single counters.
-  void writeSpeculative(const ir::Stage& stage) {
+  /// Before its last event a speculative stage changes nothing but single counters.
+  void writeSpeculative(const ir::StageView& stage) {
     Emitter scalar(context_);
-    llvm::Value* only = builder_.getInt32(0);
     std::map<ir::SlotId, llvm::Value*> counters;
     ir::forEach(unit_, stage.body, [&](ir::ValueId id) {
-      const auto slot = static_cast<ir::SlotId>(unit_[id].immediate);
-      if (unit_[id].op == ir::Op::Advance && unit_.slots[slot].length == 1)
-        counters[slot] = scalar.loadSlot(slot, only);
+      const auto slot = unit_[id].slot();
+      if (ir::counts(unit_[id].op) && unit_.slots[slot].length == 1)
+        counters[slot] = scalar.loadVariable(slot);
     });
 
     llvm::BasicBlock* fallback = context_.addBlock("event");
@@ -164,7 +172,7 @@ class StageWriter {
       for (const ir::ValueId id : resultsOf(stage)) {
         const Emitted result = context_.values.at(id);
         llvm::Value* value = result.words[0] ? paired(result.words) : result.value;
-        if (variance_.varies(id) && !Emitter::isVector(value))
+        if (uniformity_.varies(id) && !Emitter::isVector(value))
           value = builder_.CreateVectorSplat(lanes_, value);
         if (!results.contains(id)) results[id] = llvm::PHINode::Create(value->getType(), 2, "", after);
         results[id]->addIncoming(value, builder_.GetInsertBlock());
@@ -175,7 +183,7 @@ class StageWriter {
     finish();
 
     builder_.SetInsertPoint(fallback);
-    for (const auto& [slot, value] : counters) scalar.storeSlot(slot, only, value);
+    for (const auto& [slot, value] : counters) scalar.storeVariable(slot, value);
     writeSerial(stage);
     finish();
 
@@ -184,11 +192,12 @@ class StageWriter {
     for (const auto& [id, result] : results) context_.values[id] = {result};
   }
 
-  PassContext& context_;
+  FunctionContext& context_;
   llvm::IRBuilder<>& builder_;
   const ir::Unit& unit_;
   uint32_t lanes_;
-  ir::Variance variance_;
+  std::vector<ir::StageView> stages_;
+  ir::Uniformity uniformity_;
   std::set<ir::ValueId> crossesStages_;
   /// How many frames the present vector has, and their lanes.
   llvm::Value* count_ = nullptr;
@@ -197,6 +206,6 @@ class StageWriter {
 
 }  // namespace
 
-void emitStagedFrames(PassContext& context, llvm::Value* frames) { StageWriter(context).write(frames); }
+void emitStagedFrames(FunctionContext& context, llvm::Value* frames) { StageWriter(context).write(frames); }
 
 }  // namespace saol::codegen

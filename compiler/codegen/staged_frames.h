@@ -5,6 +5,6 @@
 namespace saol::codegen {
 
 /// Renders `frames` frames of one note by its stages, a vector of frames at a time.
-void emitStagedFrames(PassContext& context, llvm::Value* frames);
+void emitStagedFrames(FunctionContext& context, llvm::Value* frames);
 
 }  // namespace saol::codegen

@@ -2,5 +2,10 @@ saol_library(ir
   SOURCES
     builder.cpp
     fold.cpp
+    parser.cpp
+    pass.cpp
     printer.cpp
-  USES saol_support saol_vectorise)
+    scanner.cpp
+    verifier.cpp
+    walk.cpp
+  USES saol_abi saol_support)

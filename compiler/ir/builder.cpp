@@ -17,11 +17,33 @@ Value expect(Value value, Type type) {
 
 Value unary(Op op, Value value) { return value.builder().apply(op, value.type(), {value}); }
 
-}  // namespace
-
-uint32_t bytesOf(Type type) {
-  return type == Type::Long || type == Type::Double || type == Type::Pointer ? 8 : 4;
+/// Whether an index is made of constants and checked indexes alone.
+bool isSelfChecking(const Unit& unit, ValueId id) {
+  const Instruction& index = unit[id];
+  if (index.op != Op::Add && index.op != Op::Multiply)
+    return index.op == Op::Constant || index.op == Op::Index || index.op == Op::CycleIndex;
+  return isSelfChecking(unit, index.operands[0]) && isSelfChecking(unit, index.operands[1]);
 }
+
+/// The reason that an access claims when it is first written. The verifier holds it to that.
+Bounds claimedBounds(const Unit& unit, const Instruction& access) {
+  if (accessesRing(access.op)) return Bounds::Ring;
+  if (accessesBuffer(access.op)) return Bounds::Opcode;
+  // Even a checked index is outside a table of no points, and only a read may fall on the guard points.
+  if (access.op == Op::TableWrite) return Bounds::Guarded;
+  if (!accessesTable(access.op))
+    return isSelfChecking(unit, access.index()) ? Bounds::Checked : Bounds::Guarded;
+  const Op index = unit[access.index()].op;
+  return index == Op::Index || index == Op::CycleIndex ? Bounds::Checked : Bounds::Opcode;
+}
+
+std::vector<ValueId> idsOf(const std::vector<Value>& values) {
+  std::vector<ValueId> ids(values.size());
+  std::ranges::transform(values, ids.begin(), &Value::id);
+  return ids;
+}
+
+}  // namespace
 
 Type Value::type() const { return builder_->unit()[id_].type; }
 
@@ -58,6 +80,30 @@ Value Variable::advance(Operand step) const {
                       .operands = {first_.id(), step.as(builder, type).id()}});
 }
 
+Value Variable::stepRing(Value length) const {
+  return first_.builder().add(
+      {.op = Op::RingStep, .type = Type::Int, .immediate = slot_, .operands = {first_.id(), length.id()}});
+}
+
+Value Variable::tick(Operand limit, const Body& event) const {
+  Builder& builder = first_.builder();
+  return builder.add({.op = Op::Timer,
+                      .type = Type::Int,
+                      .immediate = slot_,
+                      .operands = {first_.id(), limit.as(builder, Type::Int).id()},
+                      .first = builder.collect(event)});
+}
+
+Value Object::read(Type type, Operand index) const {
+  Builder& builder = pointer.builder();
+  return builder.access(Op::Read, type, {pointer, index.as(builder, Type::Int)}, memory, size);
+}
+
+void Object::write(Operand index, Value value) const {
+  Builder& builder = pointer.builder();
+  builder.access(Op::Write, Type::Void, {pointer, index.as(builder, Type::Int), value}, memory, size);
+}
+
 Block Builder::collect(const Body& body) {
   Block outer = std::exchange(block_, {});
   if (body) body();
@@ -69,6 +115,7 @@ void Builder::splice(const Block& block) { block_.insert(block_.end(), block.beg
 Value Builder::add(Instruction instruction) {
   if (const std::optional<ValueId> known = fold(unit_, instruction)) return {*this, *known};
   const auto id = static_cast<ValueId>(unit_.instructions.size());
+  if (isAccess(instruction.op)) instruction.bounds = claimedBounds(unit_, instruction);
   instruction.range = position_.range;
   instruction.scope = position_.scope;
   if (!isConstant(instruction.op)) block_.push_back(id);
@@ -77,9 +124,15 @@ Value Builder::add(Instruction instruction) {
 }
 
 Value Builder::apply(Op op, Type type, const std::vector<Value>& operands) {
-  Instruction instruction{.op = op, .type = type};
-  for (const Value& operand : operands) instruction.operands.push_back(operand.id());
-  return add(std::move(instruction));
+  return add({.op = op, .type = type, .operands = idsOf(operands)});
+}
+
+Value Builder::access(Op op, Type type, const std::vector<Value>& operands, const Memory& memory,
+                      int32_t immediate) {
+  Instruction access{
+      .op = op, .type = type, .immediate = static_cast<uint64_t>(immediate), .operands = idsOf(operands)};
+  (writesMemory(op) ? access.writes : access.reads) = memory;
+  return add(std::move(access));
 }
 
 Value Builder::bits(Type type, uint64_t bits) { return {*this, internConstant(unit_, type, bits)}; }
@@ -108,40 +161,15 @@ Variable Builder::local(std::string name, Type type, uint32_t length) {
   return {addSlot({.name = std::move(name), .type = type, .length = length, .isState = false}), integer(0)};
 }
 
-Value Builder::read(Type type, Value pointer, Operand index, const Memory& memory) {
-  const std::vector<ValueId> operands{expect(pointer, Type::Pointer).id(), index.as(*this, Type::Int).id()};
-  return add({.op = Op::Read, .type = type, .operands = operands, .reads = memory});
-}
-
-std::pair<Value, Value> Builder::readPair(Value pointer, Operand index, const Memory& memory) {
-  const std::vector<ValueId> operands{expect(pointer, Type::Pointer).id(), index.as(*this, Type::Int).id()};
-  const Value pair = add({.op = Op::ReadPair, .type = Type::Long, .operands = operands, .reads = memory});
-  return {bitcast(Type::Float, lowWord(pair)), bitcast(Type::Float, highWord(pair))};
-}
-
-void Builder::write(Value pointer, Operand index, Value value, const Memory& memory) {
-  const std::vector<ValueId> operands{expect(pointer, Type::Pointer).id(), index.as(*this, Type::Int).id(),
-                                      value.id()};
-  add({.op = Op::Write, .operands = operands, .writes = memory});
-}
-
-void Builder::echo(Value pointer, Value index, Value value, const Memory& memory) {
-  add({.op = Op::Write,
-       .isEcho = true,
-       .operands = {pointer.id(), index.id(), value.id()},
-       .writes = memory});
-}
-
 Value Builder::call(Service service, Type result, const std::vector<Value>& arguments, const Memory& reads,
                     const Memory& writes, std::optional<uint32_t> fault) {
-  Instruction call{.op = Op::Call,
-                   .type = result,
-                   .immediate = static_cast<uint64_t>(service),
-                   .fault = fault,
-                   .reads = reads,
-                   .writes = writes};
-  for (const Value& argument : arguments) call.operands.push_back(argument.id());
-  return add(std::move(call));
+  return add({.op = Op::Call,
+              .type = result,
+              .immediate = static_cast<uint64_t>(service),
+              .fault = fault,
+              .operands = idsOf(arguments),
+              .reads = reads,
+              .writes = writes});
 }
 
 void Builder::fault(Value condition, uint32_t fault) {
@@ -150,16 +178,16 @@ void Builder::fault(Value condition, uint32_t fault) {
 }
 
 void Builder::when(Value condition, const Body& body, const Body& otherwise) {
-  branch(condition, body, otherwise, false);
+  branch(Op::If, condition, body, otherwise);
 }
 
-void Builder::rarely(Value condition, const Body& body) { branch(condition, body, {}, true); }
+void Builder::rarely(Value condition, const Body& body) { branch(Op::Rarely, condition, body, {}); }
 
-void Builder::branch(Value condition, const Body& body, const Body& otherwise, bool rare) {
+void Builder::branch(Op op, Value condition, const Body& body, const Body& otherwise) {
   if (const std::optional<double> known = expect(condition, Type::Bool).constant()) {
     return splice(collect(*known != 0 ? body : otherwise));
   }
-  Instruction branch{.op = Op::If, .rare = rare, .operands = {condition.id()}};
+  Instruction branch{.op = op, .operands = {condition.id()}};
   const Position position = position_;
   branch.first = collect(body);
   branch.second = collect(otherwise);
@@ -167,8 +195,13 @@ void Builder::branch(Value condition, const Body& body, const Body& otherwise, b
   if (!branch.first.empty() || !branch.second.empty()) add(std::move(branch));
 }
 
-void Builder::loop(const std::function<Value()>& condition, const Body& body, std::optional<uint32_t> fault) {
-  Instruction loop{.op = Op::While, .mayDiverge = fault.has_value(), .fault = fault};
+void Builder::loop(const std::function<Value()>& condition, const Body& body,
+                   std::optional<LoopLimit> limit) {
+  Instruction loop{.op = Op::While};
+  if (limit) {
+    loop.immediate = limit->budget;
+    loop.fault = limit->fault;
+  }
   const Position position = position_;
   loop.first = collect([&] { loop.operands = {expect(condition(), Type::Bool).id()}; });
   loop.second = collect(body);
@@ -178,22 +211,21 @@ void Builder::loop(const std::function<Value()>& condition, const Body& body, st
 
 void Builder::repeat(Operand count, const std::function<void(Value)>& body) {
   const Value end = count.as(*this, Type::Int);
-  const Variable turn = local("turn", Type::Int);
-  turn.set(0);
-  loop([&] { return turn.get() < end; },
+  const Variable counter = local("counter", Type::Int);
+  counter.set(0);
+  loop([&] { return counter.get() < end; },
        [&] {
-         const Value index = turn.get();
+         const Value index = counter.get();
          body(index);
-         turn.set(index + 1);
+         counter.set(index + 1);
        });
 }
 
-void Builder::once(Rate rate, const Variable& flag, Block body) {
-  if (body.empty()) return;
+void Builder::once(Rate rate, Value epoch, const Variable& flag, Block body) {
   add({.op = Op::Once,
        .rate = rate,
        .immediate = flag.slot(),
-       .operands = {flag.index().id()},
+       .operands = {flag.index().id(), epoch.id()},
        .first = std::move(body)});
 }
 
@@ -201,7 +233,7 @@ Value binary(Op op, const Operand& left, const Operand& right) {
   const Value typed = left.value() ? *left.value() : *right.value();
   Builder& builder = typed.builder();
   const Type type = typed.type();
-  const bool compares = op >= Op::Equal && op <= Op::Below;
+  const bool compares = infoOf(op).signature.front() == 'B';
   return builder.apply(op, compares ? Type::Bool : type, {left.as(builder, type), right.as(builder, type)});
 }
 
@@ -225,20 +257,21 @@ Value clamp(Value value, const Operand& low, const Operand& high) { return min(m
 Value abs(Value value) { return unary(Op::Abs, value); }
 Value sqrt(Value value) { return unary(Op::Sqrt, value); }
 Value floor(Value value) { return unary(Op::Floor, value); }
-Value roundIndex(Value index) {
-  const Value rounded = floor(index + 0.5);
-  if (!rounded.constant()) index.builder().unit()[rounded.id()].roundsIndex = true;
-  return rounded;
-}
-
-Value indexOrZero(Value isValid, Value index) {
-  const Value checked = select(isValid, index, 0);
-  if (!isValid.constant() && !checked.constant()) index.builder().unit()[checked.id()].checksIndex = true;
-  return checked;
-}
-
 Value truncate(Value value) { return unary(Op::Truncate, value); }
 Value round(Value value) { return unary(Op::Round, value); }
+Value roundHalfUp(Value index) { return unary(Op::RoundHalfUp, index); }
+
+Value inRange(Value x, const Operand& length) {
+  return x.builder().apply(Op::InRange, Type::Bool, {x, length.as(x.builder(), Type::Int)});
+}
+
+Value checkedIndex(Value x, const Operand& length) {
+  return x.builder().apply(Op::Index, Type::Int, {x, length.as(x.builder(), Type::Int)});
+}
+
+Value interpolate(Value left, Value right, Value fraction) {
+  return left.builder().apply(Op::Interpolate, Type::Float, {left, right, fraction});
+}
 
 Value convert(Type type, Value value) {
   return value.type() == type ? value : value.builder().apply(Op::Convert, type, {value});

@@ -13,6 +13,8 @@ namespace saol::ir {
 
 class Builder;
 
+using Body = std::function<void()>;
+
 /// A value under construction. Its operators add instructions, and a literal takes the other side's type.
 class Value {
  public:
@@ -52,12 +54,16 @@ class Variable {
   Variable() = default;
   Variable(SlotId slot, Value first, uint32_t stride = 1) : slot_(slot), first_(first), stride_(stride) {}
 
-  /// `index` is an Int that must be in range wherever it is computed, also on a path that is not taken.
+  /// `index` is an Int that must be in range wherever the element is accessed.
   Variable operator[](Operand index) const;
   Value get() const;
   void set(Operand value) const;
   /// Adds to an integer and gives the sum.
   Value advance(Operand step) const;
+  /// Moves the position of a ring of `length` points on by one, and gives it.
+  Value stepRing(Value length) const;
+  /// Adds 1, runs `event` if that has reached `limit`, and gives what the variable holds afterwards.
+  Value tick(Operand limit, const Body& event) const;
 
   SlotId slot() const { return slot_; }
   Value index() const { return first_; }
@@ -68,7 +74,15 @@ class Variable {
   uint32_t stride_ = 1;
 };
 
-using Body = std::function<void()>;
+/// An array of known size outside the note's cells.
+struct Object {
+  Value pointer;
+  uint32_t size = 1;  ///< In elements of the type that is read or written.
+  Memory memory;
+
+  Value read(Type type, Operand index) const;
+  void write(Operand index, Value value) const;
+};
 
 /// Appends instructions to a unit, folding constants as it goes.
 class Builder {
@@ -93,6 +107,9 @@ class Builder {
   /// Adds `instruction` at the present position, or gives a value that is known to equal it.
   Value add(Instruction instruction);
   Value apply(Op op, Type type, const std::vector<Value>& operands);
+  /// An operation that reads or writes `memory`.
+  Value access(Op op, Type type, const std::vector<Value>& operands, const Memory& memory,
+               int32_t immediate = 0);
 
   Value bits(Type type, uint64_t bits);
   Value constant(Type type, double number);
@@ -108,14 +125,6 @@ class Builder {
   /// A temporary, which must be set before it is read.
   Variable local(std::string name, Type type, uint32_t length = 1);
 
-  /// Element `index` of the array of `type` at `pointer`.
-  Value read(Type type, Value pointer, Operand index, const Memory& memory);
-  /// Floats `index` and `index + 1` in one access, which halves the cost of interpolation in lanes.
-  std::pair<Value, Value> readPair(Value pointer, Operand index, const Memory& memory);
-  void write(Value pointer, Operand index, Value value, const Memory& memory);
-  /// A write that repeats the one before it at a table's guard points.
-  void echo(Value pointer, Value index, Value value, const Memory& memory);
-
   Value call(Service service, Type result, const std::vector<Value>& arguments, const Memory& reads,
              const Memory& writes, std::optional<uint32_t> fault = std::nullopt);
   void fault(Value condition, uint32_t fault);
@@ -123,16 +132,20 @@ class Builder {
   void when(Value condition, const Body& body, const Body& otherwise = {});
   /// As `when`, for a condition that holds in few frames.
   void rarely(Value condition, const Body& body);
-  /// With a `fault`, the loop is a stranger's and is stopped if it does not end.
+  /// What stops an author's loop that does not end.
+  struct LoopLimit {
+    uint32_t budget, fault;
+  };
   void loop(const std::function<Value()>& condition, const Body& body,
-            std::optional<uint32_t> fault = std::nullopt);
+            std::optional<LoopLimit> limit = std::nullopt);
   /// Calls `body` with the Ints from 0 up to `count`.
   void repeat(Operand count, const std::function<void(Value)>& body);
-  /// Runs `body` the first time in a note's life, or in a control period. `flag` is an Int of the state.
-  void once(Rate rate, const Variable& flag, Block body);
+  /// Runs `body` the first time in each `epoch`, a nonzero Int that changes at `rate`. `flag` is an Int of
+  /// the state.
+  void once(Rate rate, Value epoch, const Variable& flag, Block body);
 
  private:
-  void branch(Value condition, const Body& body, const Body& otherwise, bool rare);
+  void branch(Op op, Value condition, const Body& body, const Body& otherwise);
 
   Unit& unit_;
   Block block_;
@@ -184,10 +197,15 @@ Value truncate(Value value);
 /// Halves go to even.
 Value round(Value value);
 
-/// A Float index as the nearest whole one; halves go up (5.8.6.7.5).
-Value roundIndex(Value index);
-/// An index where it is valid, and otherwise 0. Nothing may be written at that 0.
-Value indexOrZero(Value isValid, Value index);
+/// A Float index as the nearest whole one (5.8.6.7.5).
+Value roundHalfUp(Value index);
+
+/// Whether `0 <= x < length`, for an Int or a Float and an Int length.
+Value inRange(Value x, const Operand& length);
+/// `x` as an Int where it is in range, and otherwise 0.
+Value checkedIndex(Value x, const Operand& length);
+/// The straight line from `left` to `right`.
+Value interpolate(Value left, Value right, Value fraction);
 
 Value convert(Type type, Value value);
 inline Value toInt(Value value) { return convert(Type::Int, value); }
@@ -196,8 +214,6 @@ inline Value toDouble(Value value) { return convert(Type::Double, value); }
 Value bitcast(Type type, Value value);
 Value highWord(Value value);
 Value lowWord(Value value);
-/// The unsigned product of the low words of two Longs.
-inline Value wideMultiply(Value a, Value b) { return binary(Op::WideMultiply, a, b); }
 Value offset(Value pointer, const Operand& bytes);
 
 }  // namespace saol::ir

@@ -3,11 +3,20 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <limits>
 
 namespace saol::ir {
 namespace {
 
-bool isReal(Type type) { return type == Type::Float || type == Type::Double; }
+/// Rounds as rendering does: a result that is too small to be normal, once rounded to the type's precision,
+/// becomes zero.
+template <class Real>
+Real flushed(double number) {
+  constexpr double kScale = 0x1p64;
+  const bool isTiny = std::abs(number) < 1 && std::abs(static_cast<Real>(number * kScale)) <
+                                                  std::numeric_limits<Real>::min() * kScale;
+  return static_cast<Real>(isTiny ? std::copysign(0.0, number) : number);
+}
 
 uint64_t narrowed(Type type, uint64_t bits) {
   return type == Type::Bool ? bits & 1 : bytesOf(type) == 4 ? bits & 0xFFFFFFFF : bits;
@@ -31,6 +40,7 @@ std::optional<double> computeReal(Op op, double a, double b) {
     case Op::Floor: return std::floor(a);
     case Op::Truncate: return std::trunc(a);
     case Op::Round: return std::nearbyint(a);
+    case Op::RoundHalfUp: return a == std::floor(a) ? a : std::floor(static_cast<float>(a + 0.5));
     case Op::Equal: return a == b;
     case Op::NotEqual: return a != b;
     case Op::Less: return a < b;
@@ -62,7 +72,6 @@ std::optional<uint64_t> computeInteger(Op op, const Instruction& left, const Ins
     case Op::Convert: return signedValue(left);
     case Op::HighWord: return a >> 32;
     case Op::LowWord: return a;
-    case Op::WideMultiply: return (a & 0xFFFFFFFF) * (b & 0xFFFFFFFF);
     default: return std::nullopt;
   }
 }
@@ -71,6 +80,11 @@ std::optional<uint64_t> compute(const Unit& unit, const Instruction& instruction
   const Instruction& left = unit[instruction.operands.front()];
   const Instruction& right = unit[instruction.operands.back()];
   if (instruction.op == Op::Bitcast) return left.immediate;
+  if (instruction.op == Op::InRange || instruction.op == Op::Index) {
+    const bool isInside = *numberOf(left) >= 0 && *numberOf(left) < *numberOf(right);
+    return instruction.op == Op::InRange ? isInside : isInside ? bitsOf(Type::Int, *numberOf(left)) : 0;
+  }
+  if (instruction.op == Op::CycleIndex || instruction.op == Op::CycleFraction) return std::nullopt;
   if (isReal(left.type)) {
     const std::optional<double> result = computeReal(instruction.op, *numberOf(left), *numberOf(right));
     return result ? std::optional(bitsOf(instruction.type, *result)) : std::nullopt;
@@ -105,8 +119,8 @@ std::optional<ValueId> recoverBool(const Unit& unit, const Instruction& test) {
 }  // namespace
 
 uint64_t bitsOf(Type type, double number) {
-  if (type == Type::Double) return std::bit_cast<uint64_t>(number);
-  if (type == Type::Float) return std::bit_cast<uint32_t>(static_cast<float>(number));
+  if (type == Type::Double) return std::bit_cast<uint64_t>(flushed<double>(number));
+  if (type == Type::Float) return std::bit_cast<uint32_t>(flushed<float>(number));
   if (type == Type::Bool) return number != 0;
   return std::abs(number) < 0x1p63 ? narrowed(type, static_cast<int64_t>(number)) : 0;
 }
@@ -132,12 +146,16 @@ std::optional<ValueId> fold(Unit& unit, const Instruction& instruction) {
     if (const std::optional<double> known = numberOf(unit[operands[0]])) return operands[*known != 0 ? 1 : 2];
     return operands[1] == operands[2] ? std::optional(operands[1]) : std::nullopt;
   }
+  if (instruction.op == Op::Interpolate)
+    return numberOf(unit[operands[2]]) == 0.0 ? std::optional(operands[0]) : std::nullopt;
   if (std::ranges::all_of(operands, [&](ValueId id) { return unit[id].op == Op::Constant; })) {
     const std::optional<uint64_t> bits = compute(unit, instruction);
     return bits ? std::optional(internConstant(unit, instruction.type, *bits)) : std::nullopt;
   }
   if (instruction.op == Op::NotEqual) return recoverBool(unit, instruction);
-  if (operands.size() != 2 || instruction.op == Op::Offset) return std::nullopt;
+  if (instruction.op == Op::Divide && numberOf(unit[operands[1]]) == 1.0) return operands[0];
+  if (instruction.op == Op::Offset && numberOf(unit[operands[1]]) == 0.0) return operands[0];
+  if (infoOf(instruction.op).signature != "T:TT") return std::nullopt;
   const std::optional<ValueId> simpler = applyIdentity(unit, instruction.op, operands[0], operands[1]);
   return simpler ? simpler : applyIdentity(unit, instruction.op, operands[1], operands[0]);
 }

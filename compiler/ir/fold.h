@@ -6,7 +6,7 @@
 
 namespace saol::ir {
 
-/// The bits of a constant of `type`; an Int is zero-extended.
+/// The bits of a constant of `type`; an Int is zero-extended, and a denormal flushed to zero.
 uint64_t bitsOf(Type type, double number);
 
 /// The number that `instruction` stands for, where it is a Constant.

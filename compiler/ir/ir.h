@@ -1,7 +1,7 @@
 #pragma once
 
 // The intermediate representation: each instrument as typed instructions in nested blocks, written for one
-// note and one frame. Opcodes are expanded at their call sites; lanes appear only in code generation.
+// note and one frame. Opcodes are expanded at their call sites. docs/ir.md describes the text form.
 
 #include <array>
 #include <cstdint>
@@ -12,119 +12,72 @@
 #include <string>
 #include <vector>
 
+#include "compiler/ir/operations.h"
+#include "compiler/ir/plan.h"
 #include "runtime/abi/module.h"
 #include "support/rate.h"
 #include "support/source.h"
 
 namespace saol::ir {
 
-using ValueId = uint32_t;
-using SlotId = uint32_t;
 using RegionId = uint32_t;
 using ScopeId = uint32_t;
-
-/// Int has 32 bits and Long 64. Both wrap, and compare and convert as signed.
-enum class Type : uint8_t { Void, Bool, Int, Long, Float, Double, Pointer };
-
-uint32_t bytesOf(Type type);
-
-enum class Op : uint8_t {
-  // Constants. They stand in no block.
-  Constant,  ///< `immediate` holds the bits.
-  Data,      ///< The address of Unit::data[immediate].
-  Engine,    ///< The address of the Engine.
-
-  // Functions of their operands alone, defined for all values.
-  Add,
-  Subtract,
-  Multiply,
-  Divide,  ///< Floating point only.
-  Negate,
-  Abs,
-  Sqrt,
-  Floor,
-  Truncate,
-  Round,  ///< Halves go to even.
-  And,
-  Or,
-  Xor,
-  ShiftLeft,
-  ShiftRight,  ///< Fills with zeros.
-  Equal,
-  NotEqual,
-  Less,
-  LessOrEqual,
-  Below,  ///< Unsigned less.
-  Select,
-  Convert,  ///< To an integer it truncates, and gives some value where there is no right one.
-  Bitcast,
-  HighWord,
-  LowWord,
-  WideMultiply,  ///< The unsigned product of the low words of two Longs.
-  Offset,        ///< (pointer, bytes)
-
-  // Slots. `immediate` is the slot, and the first operand an index that is in range wherever it is computed.
-  Load,
-  Store,
-  Advance,   ///< Adds to an integer and gives the sum. Unlike Load and Store, it vectorises along time.
-  Exchange,  ///< A Store that gives what the slot held. Only stages have it: along time it shifts a vector.
-
-  // Memory outside the note's cells.
-  Read,      ///< (pointer, index)
-  ReadPair,  ///< (pointer, index): floats `index` and `index + 1` as the low and high word of a Long.
-  Write,     ///< (pointer, index, value)
-  Field,     ///< A NoteField, or for a pointer a NotePointer.
-  Input,     ///< This frame of bus channel `immediate`.
-  Output,    ///< Adds to this frame of Unit::ports[immediate].
-  Call,      ///< Of Service `immediate`.
-  Fault,     ///< (condition): reports a run-time error.
-
-  // Control.
-  If,     ///< (condition): `first`, or else `second`.
-  While,  ///< (condition): `first` computes it, `second` is the body.
-  Once,   ///< (index): runs `first` once per note or control period, by that element of slot `immediate`.
-};
-
-constexpr bool isConstant(Op op) { return op <= Op::Engine; }
-constexpr bool isPure(Op op) { return op <= Op::Offset; }
-constexpr bool readsSlot(Op op) {
-  return op == Op::Load || op == Op::Advance || op == Op::Exchange || op == Op::Once;
-}
-constexpr bool writesSlot(Op op) {
-  return op == Op::Store || op == Op::Advance || op == Op::Exchange || op == Op::Once;
-}
-constexpr bool touchesSlot(Op op) { return readsSlot(op) || writesSlot(op); }
-constexpr bool readsMemory(Op op) { return op == Op::Read || op == Op::ReadPair || op == Op::Field; }
-constexpr bool isControl(Op op) { return op >= Op::If; }
-
-using Block = std::vector<ValueId>;
 
 /// The regions that an access may fall in.
 using Memory = std::vector<RegionId>;
 
+/// The reason that the index of an access is in range. analysis/bounds.h verifies it.
+enum class Bounds : uint8_t {
+  /// The way the index is computed, wherever that is done. Only such an access may be speculated.
+  Checked,
+  /// The conditions of the branches and loops around the access.
+  Guarded,
+  /// The index is the position that the ring's RingStep gave.
+  Ring,
+  /// An invariant of a core opcode's state. It holds only where the opcode's kernel put the access.
+  Opcode,
+};
+
+/// Each loop budget starts anew in every pass and frame. So that it makes no difference which pass runs a
+/// loop, slower code inside faster code has a budget of its own, numbered after these.
+enum LoopBudget : uint32_t {
+  kBudgetOfPass,
+  /// For the copies that rate splitting makes of a faster pass's loops. They only have to end: the originals
+  /// pay for their iterations.
+  kBudgetOfAudioCopies,
+  kBudgetOfControlCopies,
+  kFixedBudgets
+};
+
 /// One instruction and the value that it gives. A value is visible after it in its block, and in blocks
-/// nested there; anything else goes through a slot.
+/// nested there; a loop's body also sees its header. Anything else goes through a slot.
 struct Instruction {
   Op op = Op::Constant;
   Type type = Type::Void;
-  Rate rate = Rate::Init;  ///< Of a Once.
-  bool rare = false;       ///< An If that is seldom taken.
-  bool settles = false;    ///< A rare If that can be taken only the first time that a pass reaches it.
-  bool isEcho = false;     ///< A Write that repeats the one before it at a table's guard points.
-
-  bool roundsIndex = false;  ///< The Floor of an index plus a half.
-  bool mayDiverge = false;   ///< A While whose failure to end is behaviour: it stays even if it does nothing.
-  bool checksIndex = false;  ///< A Select of an index, or of 0 where that is out of range.
+  Rate rate = Rate::Init;           ///< Of a Once: how often its epoch changes.
+  Bounds bounds = Bounds::Checked;  ///< Of an access.
   uint64_t immediate = 0;
-  /// In ModuleDescriptor::faults. A While with one is stopped when it runs too long.
-  std::optional<uint32_t> fault;
-  /// Only in stages: a condition of the prologue. Where it is false, this does nothing and gives 0.
-  std::optional<ValueId> guard;
+  std::optional<uint32_t> fault;  ///< In ModuleDescriptor::faults.
+  /// Only for an outermost instruction of the a-pass: a Bool of the prologue. Where it is false, the
+  /// instruction does nothing and gives 0.
+  std::optional<ValueId> predicate;
   std::vector<ValueId> operands;
   Memory reads, writes;
   Block first, second;
   SourceRange range;
   ScopeId scope = 0;
+
+  SlotId slot() const { return static_cast<SlotId>(immediate); }
+  /// Of an access.
+  ValueId index() const { return operands[touchesSlot(op) ? 0 : 1]; }
+  /// Of a table or buffer read: what is added to the index.
+  int32_t offset() const { return static_cast<int32_t>(immediate); }
+  bool spendsBudget() const { return op == Op::Spend || (op == Op::While && fault); }
+  /// It has to run even if no value depends on it.
+  bool isObservable() const {
+    if (!spendsBudget()) return hasTrait(op, OpInfo::IsObservable);
+    return immediate != kBudgetOfAudioCopies && immediate != kBudgetOfControlCopies;
+  }
 };
 
 /// A variable or array.
@@ -132,7 +85,8 @@ struct Slot {
   std::string name;
   Type type = Type::Float;
   uint32_t length = 1;
-  /// It keeps its value in the note's cells. Otherwise it is written before it is read, in every frame.
+  /// It keeps its value in the note's cells. Otherwise it is a temporary, written before it is read in every
+  /// pass.
   bool isState = true;
   /// The scheduler sets it: when the note starts, or whenever a control line says so.
   bool isPfield = false;
@@ -140,7 +94,7 @@ struct Slot {
   /// The opcode state that it is part of.
   std::optional<RegionId> owner;
   /// What it holds unless something has gone wrong, where that is known. Only costs may depend on it.
-  std::optional<double> usualValue;
+  std::optional<int32_t> likelyValue;
   /// Its first cell among those of its size, once the note is laid out.
   uint32_t cell = 0;
 
@@ -158,8 +112,8 @@ struct Region {
   bool isOpcodeState = false;
   /// Any pointer into it that is not null can be read at any time.
   bool isAlwaysReadable = false;
-  /// Its opcode gives the same result when each access is made for many frames before the next access, as
-  /// long as no rare branch is taken.
+  /// Between its opcode's events, no access depends on a later access of an earlier frame. So each can be
+  /// made for many frames before the next.
   bool isStreaming = false;
   /// Nothing changes it once it is made.
   bool isConstant = false;
@@ -175,23 +129,7 @@ struct Scope {
   SourceRange definition;  ///< No file for a core opcode.
 };
 
-/// Part of an a-pass that runs for a vector of frames before the next part does.
-struct Stage {
-  enum class Kind {
-    Vector,
-    Speculative,  ///< As a vector, unless a rare branch turns out to be taken: then as Serial.
-    Serial,
-  };
-  Kind kind = Kind::Serial;
-  Block body;
-};
-
-/// The frames of a block are cut into runs, so that rare events fall on the first frame of a run.
-struct Runs {
-  Block start;
-  std::vector<ValueId> limits;  ///< Of `start`: the most frames that the run may have.
-};
-
+/// Advice for the author.
 struct Remark {
   SourceRange range;
   std::string text;
@@ -199,7 +137,7 @@ struct Remark {
 
 /// The code of one InstrumentDescriptor.
 struct Unit {
-  std::string name;
+  std::string name;  ///< Empty for an instrument that is left out.
   SourceRange range;
   std::deque<Instruction> instructions;
   std::vector<Slot> slots;
@@ -212,24 +150,24 @@ struct Unit {
   uint32_t outputFault = 0;
   float outputLimit = 0;
   std::vector<SlotId> pfields, controls;
+  uint32_t loopBudgets = kFixedBudgets;
+
+  /// The most frames in one call of the a-pass.
+  uint32_t frames = 1;
+  /// An estimate of the most notes at once.
+  uint32_t notes = 1;
   /// Some `instr` statement starts it, so the score does not tell how many notes it has.
   bool isStartedByNotes = false;
   /// Too much code for LLVM's optimisers, whose time grows faster than their input: it gets none, and no
   /// lanes.
   bool isHuge = false;
-  /// Counts k-passes.
-  SlotId cycle = 0;
+  /// The cells of a note, once it is laid out.
+  uint32_t wideCells = 0, narrowCells = 0;
 
   Block init, control, audio;
   /// What the a-pass computes once per call, ahead of its frames.
-  Block audioPrologue;
-  /// Where not empty, `audio` again, arranged to run `frameLanes` frames of one note at a time.
-  std::vector<Stage> stages;
-  Runs runs;
-  uint32_t frameLanes = 1;
-  /// For the turns of counted loops, in code that has no other lanes.
-  uint32_t turnLanes = 1;
-  /// Advice for the author.
+  Block prologue;
+  VectorPlan plan;
   std::vector<Remark> remarks;
 
   std::map<std::pair<Type, uint64_t>, ValueId> constants;
@@ -240,6 +178,11 @@ struct Unit {
   const Block& pass(Rate rate) const {
     return rate == Rate::Init ? init : rate == Rate::Control ? control : audio;
   }
+  /// Every outermost block, in the order in which they run.
+  std::array<const Block*, 5> sections() const {
+    return {&init, &control, &prologue, &plan.runStart, &audio};
+  }
+  GroupLayout layout() const { return {plan.noteLanes, wideCells, narrowCells}; }
 };
 
 inline constexpr std::array<Rate, 3> kPasses = {Rate::Init, Rate::Control, Rate::Audio};
@@ -262,15 +205,5 @@ struct LimitError : std::runtime_error {
   LimitError(SourceRange place, const std::string& text) : std::runtime_error(text), range(place) {}
   SourceRange range;
 };
-
-/// Calls `visit(id)` for every instruction in `block`, at any depth, outer ones first.
-template <class Visit>
-void forEach(const Unit& unit, const Block& block, const Visit& visit) {
-  for (const ValueId id : block) {
-    visit(id);
-    forEach(unit, unit[id].first, visit);
-    forEach(unit, unit[id].second, visit);
-  }
-}
 
 }  // namespace saol::ir

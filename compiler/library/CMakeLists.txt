@@ -29,4 +29,4 @@ saol_library(library
     opcodes/spatialize.cpp
     opcodes/spectral.cpp
     opcodes/tables.cpp
-  USES saol_ir saol_signatures)
+  USES saol_abi saol_ir saol_signatures saol_support)

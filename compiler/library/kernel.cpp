@@ -13,11 +13,12 @@ void append(ir::Memory& memory, const ir::Memory& more) {
   memory.insert(memory.end(), more.begin(), more.end());
 }
 
-Value readMember(Type type, Value object, size_t offset, const ir::Memory& memory) {
-  return object.builder().read(type, object, offset / ir::bytesOf(type), memory);
-}
-
 }  // namespace
+
+Value readMember(Type type, Value object, size_t size, size_t offset, const ir::Memory& memory) {
+  const uint32_t bytes = ir::bytesOf(type);
+  return ir::Object{object, static_cast<uint32_t>(size / bytes), memory}.read(type, offset / bytes);
+}
 
 Environment::Environment(ir::Builder& builder, ModuleDescriptor& module, const SourceManager& sources,
                          Settings settings)
@@ -30,7 +31,8 @@ Environment::Environment(ir::Builder& builder, ModuleDescriptor& module, const S
       note_{builder.addRegion({.name = "end", .changesOutside = true})},
       fields_{builder.addRegion({.name = "fields", .changesOutside = true})},
       constant_{builder.addRegion({.name = "data", .isConstant = true})},
-      pointers_{builder.addRegion({.name = "fixed", .isAlwaysReadable = true, .isConstant = true})} {}
+      pointers_{builder.addRegion({.name = "fixed", .isAlwaysReadable = true, .isConstant = true})},
+      cycle_(builder.addSlot({.name = "cycle", .type = Type::Int})) {}
 
 uint32_t Environment::addFaults(const std::vector<std::string>& texts) {
   const SourceRange range = builder_.position().range;
@@ -45,12 +47,18 @@ void Environment::fail(Value condition, const std::string& text) {
   if (condition.constant() != 0.0) builder_.fault(condition, addFaults({text}));
 }
 
-Value Environment::readEngine(Type type, size_t offset) const {
-  return readMember(type, builder_.engine(), offset, shared_);
+ir::Object Environment::engineFloats(size_t offset, uint32_t length) const {
+  return {ir::offset(builder_.engine(), offset), length, shared_};
 }
 
 Value Environment::engineArray(size_t offset) const {
-  return readMember(Type::Pointer, builder_.engine(), offset, pointers_);
+  return readMember(Type::Pointer, builder_.engine(), sizeof(Engine), offset, pointers_);
+}
+
+void Environment::once(Rate rate, const Variable& flag, const ir::Body& body) const {
+  ir::Block block = builder_.collect(body);
+  if (!block.empty())
+    builder_.once(rate, rate == Rate::Init ? builder_.integer(1) : cycle().get(), flag, std::move(block));
 }
 
 Value Environment::field(NoteField field) const {
@@ -70,14 +78,20 @@ Value Environment::channel() const {
                        .reads = fields_});
 }
 
-Value TableHandle::data() const { return readMember(Type::Pointer, pointer, offsetof(Table, data), header); }
+Value TableHandle::data() const {
+  return readMember(Type::Pointer, pointer, sizeof(Table), offsetof(Table, data), header);
+}
 
-Value TableHandle::length() const { return readMember(Type::Int, pointer, offsetof(Table, length), header); }
+Value TableHandle::length() const {
+  return readMember(Type::Int, pointer, sizeof(Table), offsetof(Table, length), header);
+}
 
-Value TableHandle::property(size_t offset) const { return readMember(Type::Float, pointer, offset, header); }
+Value TableHandle::property(size_t offset) const {
+  return readMember(Type::Float, pointer, sizeof(Table), offset, header);
+}
 
 void TableHandle::setProperty(size_t offset, Value value) const {
-  pointer.builder().write(pointer, offset / sizeof(float), value, header);
+  ir::Object{pointer, sizeof(Table) / sizeof(float), header}.write(offset / sizeof(float), value);
 }
 
 Variable OpcodeState::member(Value copy, std::string_view member, Type type, uint32_t length) {
@@ -90,7 +104,11 @@ Variable OpcodeState::member(Value copy, std::string_view member, Type type, uin
   }
   // The calls of an oparray may ask for different lengths, so the copies of one element lie together.
   uint32_t& total = builder.unit().slots[found->second].length;
-  total = std::max<uint64_t>(total, std::min<uint64_t>(uint64_t{length} * copies, UINT32_MAX));
+  if (uint64_t{length} * copies > INT32_MAX) {
+    throw ir::LimitError(builder.position().range,
+                         fmt::format("the states of '{}' pass the limit of {} values", name, INT32_MAX));
+  }
+  total = std::max(total, length * copies);
   return {found->second, copy, copies};
 }
 
@@ -114,11 +132,11 @@ Variable Call::state(std::string_view name, Type type, uint32_t length) const {
 }
 
 void Call::once(std::string_view name, const ir::Body& body) const {
-  builder().once(Rate::Init, state(fmt::format("{}.done", name), Type::Int), builder().collect(body));
+  environment_.once(Rate::Init, state(fmt::format("{}.done", name), Type::Int), body);
 }
 
 void Call::eachPeriod(std::string_view name, const ir::Body& body) const {
-  builder().once(Rate::Control, state(fmt::format("{}.cycle", name), Type::Int), builder().collect(body));
+  environment_.once(Rate::Control, state(fmt::format("{}.cycle", name), Type::Int), body);
 }
 
 void Call::declareStreaming() const { builder().unit().regions[state_.region].isStreaming = true; }

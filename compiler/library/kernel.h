@@ -43,13 +43,18 @@ class Environment {
   /// Reports `text` when `condition` holds. The code goes on, and must use some defined value.
   void fail(Value condition, const std::string& text);
 
-  /// A member of the Engine that can change while notes play, by its offsetof.
-  Value readEngine(Type type, size_t offset) const;
+  /// The floats of the Engine, `length` of them from an offsetof. They can change while notes play.
+  ir::Object engineFloats(size_t offset, uint32_t length = 1) const;
   /// A pointer in the Engine, which never changes.
   Value engineArray(size_t offset) const;
   Value field(NoteField field) const;
   /// The note's ChannelControls.
   Value channel() const;
+  /// An Int that counts the note's k-passes.
+  Variable cycle() const { return {cycle_, builder_.integer(0)}; }
+
+  /// Runs `body` the first time in a note's life, or in each control period.
+  void once(Rate rate, const Variable& flag, const ir::Body& body) const;
 
   /// The Engine's members, the global variables, the channels and the scheduler's events.
   const ir::Memory& sharedMemory() const { return shared_; }
@@ -67,9 +72,13 @@ class Environment {
   const SourceManager& sources_;
   Settings settings_;
   ir::Memory shared_, note_, fields_, constant_, pointers_;
+  ir::SlotId cycle_;
   std::map<std::tuple<FileId, uint32_t, std::vector<std::string>>, uint32_t> faults_;
   uint32_t noiseStreams_ = 0;
 };
+
+/// The member of a struct of `size` bytes that lies at an offsetof.
+Value readMember(Type type, Value object, size_t size, size_t offset, const ir::Memory& memory);
 
 /// A table argument.
 struct TableHandle {
@@ -138,7 +147,7 @@ class Call {
 
   /// The buffers that this state has got from services.
   ir::Memory memory() const { return {state_.region}; }
-  /// Promises what Region::isStreaming says of `memory`.
+  /// Promises what Region::isStreaming says of `memory`. A Ring needs no such promise.
   void declareStreaming() const;
   /// Calls a service that may use `memory`, read the tables whose pointers it is given, and change the
   /// points of those that the signature says are written.

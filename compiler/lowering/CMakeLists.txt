@@ -6,4 +6,4 @@ saol_library(lowering
     lower.cpp
     statements.cpp
     tables.cpp
-  USES saol_ir saol_library saol_sema)
+  USES saol_ir saol_library saol_sema saol_support)

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
+#include "compiler/library/costs.h"
 #include "compiler/lowering/unit_lowering.h"
 #include "compiler/sema/walk.h"
-#include "compiler/library/costs.h"
 
 namespace saol::ir {
 namespace {
 
-constexpr uint64_t kMostOpcodeStates = 1 << 20;
+constexpr uint64_t kMaxOpcodeStates = 1 << 20;
 
 const library::Signature* coreOpcodeOf(const sema::Call& call) {
   const auto* signature = std::get_if<const library::Signature*>(&call.opcode);
@@ -35,9 +35,9 @@ Frame& UnitLowering::frameOf(const sema::Expr& expr, const sema::Call& call) {
   if (frame) return *frame;
   const uint64_t copies = uint64_t{parent.state.copies} *
                           (call.oparray ? activation_->routine.oparrays[*call.oparray].length : 1);
-  if (copies > kMostOpcodeStates) {
+  if (copies > kMaxOpcodeStates) {
     throw LimitError(expr.range,
-                     fmt::format("nested oparrays pass the limit of {} opcode states", kMostOpcodeStates));
+                     fmt::format("nested oparrays pass the limit of {} opcode states", kMaxOpcodeStates));
   }
   frame = makeFrame(std::string(nameOf(call)), copies);
   return *frame;
@@ -95,7 +95,7 @@ Elements UnitLowering::performCall(const sema::Expr& expr, const sema::Call& cal
   const CheckedIndex checked = lowerIndex(*call.index, length, fmt::format("oparray '{}'", nameOf(call)));
   const Target result = targetOf(builder_.local("result", Type::Float, expr.width), expr.width);
   builder_.when(
-      checked.isValid, [&] { assign(result, perform(activation_->copy * length + checked.index)); },
+      checked.isValid, [&] { assign(result, perform(activation_->copy * length + checked.ifValid())); },
       [&] { assign(result, single(builder_.number(0))); });
   return elementwise(expr.width, result.current.at);
 }
@@ -213,8 +213,7 @@ void UnitLowering::runOpcode(Activation& callee, const std::vector<Target>& actu
   const auto enter = [&] {
     transfer(false);
     if (rate_ == Rate::Init)
-      builder_.once(Rate::Init, flagOf(&callee.frame, "tables", Rate::Init),
-                    builder_.collect([&] { createTables(); }));
+      environment_.once(Rate::Init, flagOf(&callee.frame, "tables", Rate::Init), [&] { createTables(); });
   };
   lowerBlock(routine.body, enter, &callee.frame);
   for (const Rate rate : kPasses) {

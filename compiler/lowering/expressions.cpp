@@ -12,11 +12,13 @@ namespace saol::ir {
 namespace {
 
 /// Wider arrays are assigned in a loop.
-constexpr uint32_t kWidestUnrolled = 64;
+constexpr uint32_t kMaxUnrolledWidth = 64;
 
-bool isFreeOfEffects(const Unit& unit, const Block& block) {
+/// Whether it may run although its operand is not chosen. No index rests on the condition of the choice yet.
+bool canSpeculate(const Unit& unit, const Block& block) {
   return std::ranges::all_of(block, [&](ValueId id) {
-    return isPure(unit[id].op) || unit[id].op == Op::Load || unit[id].op == Op::Field;
+    const Op op = unit[id].op;
+    return isPure(op) || op == Op::Field || op == Op::Load;
   });
 }
 
@@ -49,7 +51,7 @@ Elements UnitLowering::snapshot(const Elements& elements) {
 
 void UnitLowering::assign(const Target& target, const Elements& value) {
   const auto copy = [&](Value index) { target.set(index, value.at(index)); };
-  if (target.current.width > kWidestUnrolled) return builder_.repeat(target.current.width, copy);
+  if (target.current.width > kMaxUnrolledWidth) return builder_.repeat(target.current.width, copy);
   for (uint32_t index = 0; index < target.current.width; ++index) {
     copy(builder_.integer(index));
     checkSize(builder_.position().range);
@@ -104,12 +106,11 @@ Elements UnitLowering::lowerExpr(const sema::Expr& expr) {
 
 CheckedIndex UnitLowering::lowerIndex(const sema::Expr& index, uint32_t length, std::string_view what) {
   count(Counter::FloatOperations);
-  const Value rounded = roundIndex(lowerScalar(index));
-  const Value isValid = (rounded >= 0) & (rounded < length);
+  const Value rounded = roundHalfUp(lowerScalar(index));
+  const Value isValid = inRange(rounded, length);
   environment_.fail(!isValid,
                     fmt::format("the index of {} is outside 0 to {} [5.8.6.7.5]", what, length - 1));
-  if (length == 1) return {builder_.integer(0), isValid};
-  return {toInt(indexOrZero(isValid, rounded)), isValid};
+  return {rounded, length, isValid};
 }
 
 /// An element that is out of range reads as 0 and is not written.
@@ -122,10 +123,10 @@ Target UnitLowering::lowerTarget(const sema::VariableRef& reference) {
   const std::string what =
       variable ? fmt::format("'{}'", activation_->routine.variables[*variable].name) : "this standard name";
   const CheckedIndex checked = lowerIndex(*reference.index, reference.length, what);
-  Target element{{1, [=](Value) { return select(checked.isValid, whole.current.at(checked.index), 0); }}};
+  Target element{{1, [=](Value) { return select(checked.isValid, whole.current.at(checked.orZero()), 0); }}};
   if (whole.set)
     element.set = [=, this](Value, Value value) {
-      builder_.when(checked.isValid, [&] { whole.set(checked.index, value); });
+      builder_.when(checked.isValid, [&] { whole.set(checked.ifValid(), value); });
     };
   return element;
 }
@@ -139,7 +140,7 @@ Value UnitLowering::choose(Value condition, const std::function<Value()>& whenTr
   Value second;
   const Block firstCode = builder_.collect([&] { first = whenTrue(); });
   const Block secondCode = builder_.collect([&] { second = whenFalse(); });
-  if (isFreeOfEffects(unit_, firstCode) && isFreeOfEffects(unit_, secondCode)) {
+  if (canSpeculate(unit_, firstCode) && canSpeculate(unit_, secondCode)) {
     builder_.splice(firstCode);
     builder_.splice(secondCode);
     return select(condition, first, second);
@@ -198,10 +199,9 @@ Value UnitLowering::applyOperator(sema::BinaryOperator op, Value left, Value rig
     case Subtract: return left - right;
     case Multiply: return left * right;
     case Divide: {
-      // Replacing the divisor costs nothing per frame where the divisor is slower than the frame.
       const Value isZero = right == 0;
       environment_.fail(isZero, "division by zero; the result is taken as 0 [5.8.6.7.12]");
-      return left / select(isZero, std::numeric_limits<double>::infinity(), right);
+      return select(isZero, 0, left / right);
     }
     case Equal: return toFloat(left == right);
     case NotEqual: return toFloat(left != right);

@@ -10,11 +10,11 @@
 namespace saol::ir {
 namespace {
 
-constexpr size_t kMostInstructionsPerInstrument = 400'000;
-constexpr size_t kMostInstructions = 1'000'000;
+constexpr size_t kMaxInstructionsPerInstrument = 400'000;
+constexpr size_t kMaxInstructions = 1'000'000;
 
 /// A note that runs away is stopped before it fills an effect with more than could ever die down.
-constexpr float kMostOnABus = 0x1p40F;
+constexpr float kMaxOnABus = 0x1p40F;
 
 }  // namespace
 
@@ -26,15 +26,15 @@ UnitLowering::UnitLowering(OrchestraContext& context, Unit& unit)
 
 void UnitLowering::checkSize(SourceRange range) const {
   const size_t size = unit_.instructions.size() + unit_.scopes.size();
-  if (size > kMostInstructionsPerInstrument) {
+  if (size > kMaxInstructionsPerInstrument) {
     throw LimitError(
         range,
         fmt::format("'{}' passes the instrument size limit of {} operations once its opcodes are expanded",
-                    unit_.name, kMostInstructionsPerInstrument));
+                    unit_.name, kMaxInstructionsPerInstrument));
   }
-  if (context_.instructionsSoFar + size > kMostInstructions) {
+  if (context_.instructionsSoFar + size > kMaxInstructions) {
     throw LimitError(range,
-                     fmt::format("the orchestra passes the size limit of {} operations", kMostInstructions));
+                     fmt::format("the orchestra passes the size limit of {} operations", kMaxInstructions));
   }
 }
 
@@ -42,18 +42,16 @@ void UnitLowering::count(Counter counter, const Operand& times) {
   OperationCounts* counts = context_.settings.counts;
   if (!counts || times.as(builder_, Type::Float).constant() == 0.0) return;
   // Sums commute, so each has a region of its own and keeps no other code from moving.
-  const Memory memory{builder_.addRegion({.name = "counts"})};
-  const Value sum =
-      builder_.bits(Type::Pointer, reinterpret_cast<uintptr_t>(&(*counts)[static_cast<size_t>(counter)]));
-  builder_.write(sum, 0,
-                 builder_.read(Type::Double, sum, 0, memory) + toDouble(times.as(builder_, Type::Float)),
-                 memory);
+  const Object sum{
+      builder_.bits(Type::Pointer, reinterpret_cast<uintptr_t>(&(*counts)[static_cast<size_t>(counter)])),
+      1,
+      {builder_.addRegion({.name = "counts"})}};
+  sum.write(0, sum.read(Type::Double, 0) + toDouble(times.as(builder_, Type::Float)));
 }
 
 Activation UnitLowering::enterOutermost(const sema::Routine& routine) {
   unit_.range = routine.range;
   unit_.scopes.push_back({.name = unit_.name, .definition = routine.range});
-  unit_.cycle = builder_.addSlot({.name = "cycle", .type = Type::Int});
   builder_.moveTo({routine.range, 0});
   outermostFrame_ = makeFrame(routine.name, 1);
 
@@ -95,7 +93,7 @@ void UnitLowering::lowerInstrument(const sema::Instrument& instrument) {
     lowerStatements(routine.body);
   });
   unit_.control = lowerPass(Rate::Control, [&] {
-    const Variable cycle(unit_.cycle, builder_.integer(0));
+    const Variable cycle = environment_.cycle();
     cycle.set(cycle.get() + 1);
     lowerStatements(routine.body);
   });
@@ -114,8 +112,9 @@ void UnitLowering::lowerSetup() {
       const std::optional<SendDescriptor>& send = context_.module.instruments[index].send;
       uint32_t cell = send ? send->firstParameter : 0;
       for (const Value value : lowerScalars(program.instruments[index].sendArguments)) {
-        builder_.write(environment_.engineArray(offsetof(Engine, globals)), cell++, value,
-                       environment_.sharedMemory());
+        const Object globals{environment_.engineArray(offsetof(Engine, globals)), context_.module.globalCells,
+                             environment_.sharedMemory()};
+        globals.write(cell++, value);
       }
     }
   });
@@ -137,17 +136,15 @@ void UnitLowering::transferGlobals(Rate rate, bool exporting) {
 
 Target UnitLowering::globalVariable(uint32_t global) {
   const VariableDescriptor& variable = context_.module.globals[global];
-  return memoryTarget(environment_.engineArray(offsetof(Engine, globals)), variable.cell, variable.width,
-                      environment_.sharedMemory());
+  const Value globals = environment_.engineArray(offsetof(Engine, globals));
+  return targetOf(
+      {offset(globals, variable.cell * sizeof(float)), variable.width, environment_.sharedMemory()});
 }
 
-Target UnitLowering::memoryTarget(Value pointer, size_t firstFloat, uint32_t length, const Memory& memory) {
-  const auto place = [=, this](Value index) {
-    return (length == 1 ? builder_.integer(0) : index) + firstFloat;
-  };
-  return {
-      {length, [=, this](Value index) { return builder_.read(Type::Float, pointer, place(index), memory); }},
-      [=, this](Value index, Value value) { builder_.write(pointer, place(index), value, memory); }};
+Target UnitLowering::targetOf(const Object& floats) {
+  const auto element = [=](Value index) { return floats.size == 1 ? index.builder().integer(0) : index; };
+  return {{floats.size, [=](Value index) { return floats.read(Type::Float, element(index)); }},
+          [=](Value index, Value value) { floats.write(element(index), value); }};
 }
 
 Elements UnitLowering::inputs() {
@@ -173,9 +170,7 @@ Target UnitLowering::standardName(sema::StandardName name, uint32_t length) {
   using enum sema::StandardName;
   const Memory& shared = environment_.sharedMemory();
   const auto field = [&](NoteField which) { return Target{single(environment_.field(which))}; };
-  const auto engine = [&](size_t offset) {
-    return memoryTarget(builder_.engine(), offset / sizeof(float), length, shared);
-  };
+  const auto engine = [&](size_t offset) { return targetOf(environment_.engineFloats(offset, length)); };
   const auto scene = [&](size_t offset) { return engine(offsetof(Engine, scene) + offset); };
   switch (name) {
     case Time: return field(NoteField::Time);
@@ -184,14 +179,11 @@ Target UnitLowering::standardName(sema::StandardName name, uint32_t length) {
     case Channel: return field(NoteField::Channel);
     case Preset: return field(NoteField::Preset);
     case MidiTouch: return field(NoteField::Touch);
-    case Itime:
-      return {single(toFloat(Variable(unit_.cycle, builder_.integer(0)).get() - 1) /
-                     context_.module.controlRate)};
+    case Itime: return {single(toFloat(environment_.cycle().get() - 1) / context_.module.controlRate)};
     case MidiBend:
-      return memoryTarget(environment_.channel(), offsetof(ChannelControls, bend) / sizeof(float), 1, shared);
+      return targetOf({offset(environment_.channel(), offsetof(ChannelControls, bend)), 1, shared});
     case MidiCtrl:
-      return {memoryTarget(environment_.channel(), 0, length, shared).current,
-              [this](Value index, Value value) {
+      return {targetOf({environment_.channel(), length, shared}).current, [this](Value index, Value value) {
                 callScheduler(Service::SetController, {index, value}, {}, std::nullopt);
               }};
     case Input: return {inputs()};
@@ -199,7 +191,7 @@ Target UnitLowering::standardName(sema::StandardName name, uint32_t length) {
       std::vector<float> groups(length);
       if (instrument_)
         std::ranges::transform(instrument_->inputs, groups.begin(), &sema::InputChannel::group);
-      return memoryTarget(builder_.data(std::move(groups)), 0, length, environment_.constantMemory());
+      return targetOf({builder_.data(std::move(groups)), length, environment_.constantMemory()});
     }
     case CpuLoad: return engine(offsetof(Engine, cpuLoad));
     case Tempo: return engine(offsetof(Engine, tempo));
@@ -225,7 +217,7 @@ void UnitLowering::output(const std::vector<uint32_t>& busChannels, Value value)
   }
   const ModuleDescriptor& module = context_.module;
   const auto isHeard = [&](uint32_t channel) { return channel - module.finalBus < module.outputChannels; };
-  if (!std::ranges::all_of(busChannels, isHeard)) unit_.outputLimit = kMostOnABus;
+  if (!std::ranges::all_of(busChannels, isHeard)) unit_.outputLimit = kMaxOnABus;
 
   const size_t port = std::ranges::find(unit_.ports, busChannels) - unit_.ports.begin();
   if (port == unit_.ports.size()) unit_.ports.push_back(busChannels);

@@ -24,7 +24,8 @@ void UnitLowering::atRate(Rate rate, const Variable& flag, const Body& body) {
   if (rate >= rate_) return body();
   const ScopedValue slower(rate_, rate);
   const ScopedValue unconditional(skippable_, false);
-  builder_.once(rate, flag, builder_.collect(body));
+  const ScopedValue ownBudget(loopBudget_, unit_.loopBudgets++);
+  environment_.once(rate, flag, body);
 }
 
 /// As in an instrument, the slower statements come first. `prologue` runs ahead of those of each rate.
@@ -128,7 +129,9 @@ void UnitLowering::lowerWhile(const sema::While& loop) {
   builder_.loop(
       [&] { return mayReturn ? choose(activation_->hasReturned->get(), stop, guard) : guard(); },
       [&] { lowerBlock(loop.body); },
-      environment_.addFaults({"this loop passes the loop limit without ending; the note is stopped"}));
+      Builder::LoopLimit{
+          loopBudget_,
+          environment_.addFaults({"this loop passes the loop limit without ending; the note is stopped"})});
 }
 
 std::vector<std::vector<uint32_t>> UnitLowering::channelsOf(uint32_t bus) const {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "compiler/ir/scope_names.h"
 #include "compiler/lowering/unit_lowering.h"
-#include "compiler/vectorise/report.h"
 
 namespace saol::ir {
 namespace {
@@ -194,7 +194,7 @@ library::TableHandle UnitLowering::lowerTable(const sema::TableRef& reference) {
   library::TableHandle chosen = handleOf(reference.tables[0]);
   if (!reference.index) return chosen;
 
-  const Value index = lowerIndex(*reference.index, reference.tables.size(), "the tablemap").index;
+  const Value index = lowerIndex(*reference.index, reference.tables.size(), "the tablemap").orZero();
   if (index.constant()) return handleOf(reference.tables[static_cast<size_t>(*index.constant())]);
   for (size_t position = 1; position < reference.tables.size(); ++position) {
     const library::TableHandle other = handleOf(reference.tables[position]);

@@ -40,10 +40,16 @@ struct Target {
   std::function<void(Value index, Value value)> set;
 };
 
-/// An index after rounding (5.8.6.7.5). It is 0 where it was out of range.
+/// An author's index, after rounding (5.8.6.7.5).
 struct CheckedIndex {
-  Value index;
+  Value rounded;
+  uint32_t length;
   Value isValid;
+
+  /// An Int that is safe anywhere: 0 where the index is out of range.
+  Value orZero() const { return length == 1 ? rounded.builder().integer(0) : checkedIndex(rounded, length); }
+  /// An Int for code that runs only if `isValid`.
+  Value ifValid() const { return length == 1 ? rounded.builder().integer(0) : toInt(rounded); }
 };
 
 /// The state of an instrument, or of one opcode call or oparray in it (5.8.6.7.6).
@@ -83,7 +89,7 @@ class UnitLowering {
   void transferGlobals(Rate rate, bool exporting);
   Target globalVariable(uint32_t global);
   Target standardName(sema::StandardName name, uint32_t length);
-  Target memoryTarget(Value pointer, size_t firstFloat, uint32_t length, const Memory& memory);
+  static Target targetOf(const Object& floats);
   Elements inputs();
   /// Where operations are counted: adds a Float number of them.
   void count(Counter counter, const Operand& times = 1);
@@ -167,6 +173,8 @@ class UnitLowering {
   Activation* activation_ = nullptr;
   /// How often the code that is being added runs.
   Rate rate_ = Rate::Init;
+  /// The one that its loops are charged to.
+  uint32_t loopBudget_ = kBudgetOfPass;
   /// It is an operand that `?:`, `&&` or `||` may skip.
   bool skippable_ = false;
   std::map<uint32_t, std::pair<RegionId, RegionId>> globalTableRegions_;

@@ -3,8 +3,12 @@ saol_library(transforms
     check_elimination.cpp
     code_motion.cpp
     dead_code.cpp
+    description.cpp
+    layout.cpp
+    once_inlining.cpp
     pipeline.cpp
     rate_splitting.cpp
     scalar_replacement.cpp
     simplify.cpp
-  USES saol_analysis saol_vectorise)
+    unroll.cpp
+  USES saol_abi saol_analysis saol_ir saol_vectorise)

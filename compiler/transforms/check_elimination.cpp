@@ -1,202 +1,89 @@
-// The counter of a loop is a Float, as everything in SAOL. Knowing that it is whole and where it starts and
-// ends spares the rounding and checking of the indexes that are made from it.
+// A loop's counter is a Float, as everything in SAOL. Knowing that it is whole, and where it starts and ends,
+// spares the rounding and checking of the indexes that are made from it.
+//
+// Some of what is known holds only inside a branch or a loop. An access that has lost its check for such a
+// reason is marked Guarded, which keeps later passes from moving it out.
 
-#include <algorithm>
-#include <cfloat>
-#include <cmath>
-#include <map>
-
-#include "compiler/analysis/analysis.h"
-#include "compiler/ir/fold.h"
+#include "compiler/analysis/bounds.h"
 #include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {
 
-/// A value that has one is finite.
-struct Range {
-  double low, high;
-  bool isWhole;
-};
-
-/// Rounding keeps the order of values, so the bounds of a result are the rounded bounds.
-std::optional<Range> rounded(std::initializer_list<double> bounds, bool isWhole) {
-  const auto [low, high] = std::minmax(bounds);
-  if (!(low >= -FLT_MAX && high <= FLT_MAX)) return std::nullopt;
-  return Range{static_cast<float>(low), static_cast<float>(high), isWhole};
-}
-
-class RangeFolder {
+class CheckRemover {
  public:
-  explicit RangeFolder(Unit& unit) : unit_(unit) {}
+  CheckRemover(Unit& unit, PassContext& context) : unit_(unit), context_(context) {}
 
-  void visit(Block& block) {
-    Block kept;
-    for (const ValueId id : block) {
-      Instruction& instruction = unit_[id];
-      if (instruction.op == Op::While) {
-        visitLoop(instruction, kept);
-      } else {
-        resolveOperands(instruction);
-        visit(instruction.first);
-        visit(instruction.second);
-      }
-      if (const std::optional<ValueId> simpler = simplify(instruction)) {
-        replacements_[id] = *simpler;
-        continue;
-      }
-      if (const std::optional<Range> range =
-              instruction.type == Type::Float ? compute(instruction) : std::nullopt)
-        ranges_[id] = *range;
-      kept.push_back(id);
-    }
-    block = std::move(kept);
+  void run(Block& pass) {
+    const Ranges ranges(unit_, {pass}, [this](ValueId id, const Ranges& here) { visit(id, here); });
+    eraseIf(unit_, pass, [&](ValueId id) { return replacements_.contains(id); });
+    // A loop is visited before the header that computes its condition.
+    forEach(unit_, pass, [&](ValueId id) { replaceOperands(unit_[id], replacements_); });
   }
 
  private:
-  void resolveOperands(Instruction& instruction) const {
-    for (ValueId& operand : instruction.operands) {
-      if (const auto found = replacements_.find(operand); found != replacements_.end())
-        operand = found->second;
-    }
+  void visit(ValueId id, const Ranges& ranges) {
+    Instruction& instruction = unit_[id];
+    replaceOperands(instruction, replacements_);
+    if (isAccess(instruction.op) &&
+        (instruction.bounds == Bounds::Checked || instruction.bounds == Bounds::Guarded))
+      instruction.bounds = provenBounds(unit_, instruction, ranges).value_or(Bounds::Guarded);
+    if (!isPure(instruction.op)) return;
+    std::optional<ValueId> simpler = fold(unit_, instruction);
+    if (!simpler && ranges.isReachable()) simpler = decide(id, ranges);
+    if (simpler) replacements_[id] = *simpler;
   }
 
-  std::optional<Range> rangeOf(ValueId id) const {
-    if (unit_[id].type != Type::Float) return std::nullopt;
-    if (const std::optional<double> number = numberOf(unit_[id]))
-      return rounded({*number}, *number == std::floor(*number));
-    const auto found = ranges_.find(id);
-    return found == ranges_.end() ? std::nullopt : std::optional(found->second);
+  std::optional<ValueId> decide(ValueId id, const Ranges& ranges) {
+    Instruction& instruction = unit_[id];
+    const ValueId x = instruction.operands[0];
+    switch (instruction.op) {
+      case Op::Floor:
+      case Op::Truncate:
+      case Op::Round:
+      case Op::RoundHalfUp:
+        return ranges.here(x).isWhole ? counted(Transform::RemoveRounding, x) : std::nullopt;
+      case Op::Subtract:
+        if (x != instruction.operands[1] || !ranges.here(x).isFinite()) return std::nullopt;
+        return counted(Transform::FoldValue, internConstant(unit_, instruction.type, 0));
+      case Op::Index: return removeCheck(instruction, ranges);
+      default: break;
+    }
+    if (instruction.type != Type::Bool) return std::nullopt;
+    const Interval truth = ranges.here(id);
+    if (!truth.is(0) && !truth.is(1)) return std::nullopt;
+    return counted(instruction.op == Op::InRange ? Transform::RemoveCheck : Transform::DecideComparison,
+                   internConstant(unit_, Type::Bool, truth.is(1)));
   }
 
-  /// What the instructions `before` a loop leave in a slot.
-  std::optional<Range> lastStored(const Block& before, SlotId slot) const {
-    constexpr size_t kFarthest = 64;
-    const auto writesIt = [&](const Instruction& inner) {
-      return writesSlot(inner.op) && inner.immediate == slot;
-    };
-    for (size_t back = 1; back <= std::min(before.size(), kFarthest); ++back) {
-      const ValueId id = before[before.size() - back];
-      if (contains(unit_, {id}, writesIt))
-        return unit_[id].op == Op::Store ? rangeOf(unit_[id].operands[1]) : std::nullopt;
-    }
+  /// Only against a constant length: a table's is matched by name, not by number, when bounds are verified.
+  std::optional<ValueId> removeCheck(Instruction& index, const Ranges& ranges) {
+    const ValueId x = index.operands[0];
+    const std::optional<double> length = numberOf(unit_[index.operands[1]]);
+    if (!length || !ranges.here(x).isIndexOf(*length)) return std::nullopt;
+    context_.count(Transform::RemoveCheck);
+    if (unit_[x].type == Type::Int) return x;
+    index.op = Op::Convert;
+    index.operands.pop_back();
     return std::nullopt;
   }
 
-  /// A Float that counts in ones stops at 2^24.
-  std::optional<Range> counterRange(const Instruction& loop, const Block& before, SlotId slot) const {
-    const std::optional<double> step = stepPerTurn(unit_, loop, slot);
-    const std::optional<Range> start = step ? lastStored(before, slot) : std::nullopt;
-    if (!start || !start->isWhole || *step != std::floor(*step) || std::abs(*step) > 0x1p24)
-      return std::nullopt;
-    const double farthest = std::abs(*step) == 1 ? 0x1p24 : 0x1p50;
-    return *step > 0 ? Range{start->low, std::max(start->high, farthest), true}
-                     : Range{std::min(start->low, -farthest), start->high, true};
-  }
-
-  void visitLoop(Instruction& loop, const Block& before) {
-    for (const ValueId id : loop.first) {
-      if (unit_[id].op != Op::Load) continue;
-      if (const std::optional<Range> range = counterRange(loop, before, unit_[id].immediate))
-        ranges_[id] = *range;
-    }
-    visit(loop.first);
-    resolveOperands(loop);
-
-    const Instruction& test = unit_[loop.operands[0]];
-    const bool compares = test.op == Op::Less || test.op == Op::LessOrEqual;
-    const std::optional<Range> left = compares ? rangeOf(test.operands[0]) : std::nullopt;
-    const std::optional<Range> right = compares ? rangeOf(test.operands[1]) : std::nullopt;
-    if (!left || !right) return visit(loop.second);
-    const double gap = test.op == Op::Less && left->isWhole && right->isWhole ? 1 : 0;
-    ranges_[test.operands[0]] = {left->low, std::max(left->low, std::min(left->high, right->high - gap)),
-                                 left->isWhole};
-    ranges_[test.operands[1]] = {std::min(right->high, std::max(right->low, left->low + gap)), right->high,
-                                 right->isWhole};
-    visit(loop.second);
-    ranges_[test.operands[0]] = *left;
-    ranges_[test.operands[1]] = *right;
-  }
-
-  std::optional<Range> compute(const Instruction& instruction) const {
-    const std::vector<ValueId>& operands = instruction.operands;
-    if (instruction.op == Op::Convert && unit_[operands[0]].type == Type::Int)
-      return Range{-0x1p31, 0x1p31, true};
-    if (!isPure(instruction.op)) return std::nullopt;
-    const std::optional<Range> a = rangeOf(operands[instruction.op == Op::Select ? 1 : 0]);
-    const std::optional<Range> b = rangeOf(operands.back());
-    if (!a || !b) return std::nullopt;
-    const bool areWhole = a->isWhole && b->isWhole;
-    switch (instruction.op) {
-      case Op::Add: return rounded({a->low + b->low, a->high + b->high}, areWhole);
-      case Op::Subtract: return rounded({a->low - b->high, a->high - b->low}, areWhole);
-      case Op::Multiply:
-        return rounded({a->low * b->low, a->low * b->high, a->high * b->low, a->high * b->high}, areWhole);
-      case Op::Select: return rounded({a->low, a->high, b->low, b->high}, areWhole);
-      case Op::Floor:
-      case Op::Truncate: return rounded({std::floor(a->low), std::ceil(a->high)}, true);
-      default: return std::nullopt;
-    }
-  }
-
-  std::optional<ValueId> simplify(Instruction& instruction) {
-    if (!isPure(instruction.op)) return std::nullopt;
-    if (const std::optional<ValueId> folded = fold(unit_, instruction)) return folded;
-    if (instruction.op == Op::Add) readOnePoint(instruction);
-    if (!isPure(instruction.op)) return std::nullopt;
-
-    ValueId first = instruction.operands.front();
-    if (instruction.roundsIndex && unit_[first].op == Op::Add) first = unit_[first].operands[0];
-    const std::optional<Range> a = rangeOf(first);
-    const std::optional<Range> b = rangeOf(instruction.operands.back());
-    if (!a || !b) return std::nullopt;
-    const bool areSame = first == instruction.operands.back();
-    const auto decided = [&](bool isTrue, bool isFalse) {
-      return isTrue || isFalse ? std::optional(internConstant(unit_, Type::Bool, isTrue)) : std::nullopt;
-    };
-    switch (instruction.op) {
-      case Op::Floor:
-      case Op::Truncate: return a->isWhole ? std::optional(first) : std::nullopt;
-      case Op::Subtract: return areSame ? std::optional(internConstant(unit_, Type::Float, 0)) : std::nullopt;
-      case Op::Less: return decided(a->high < b->low, a->low >= b->high);
-      case Op::LessOrEqual: return decided(a->high <= b->low, a->low > b->high);
-      case Op::Equal: return decided(areSame, a->high < b->low || a->low > b->high);
-      case Op::NotEqual: return decided(a->high < b->low || a->low > b->high, areSame);
-      default: return std::nullopt;
-    }
-  }
-
-  /// `left + 0 * (right - left)` of a pair of points is a plain read.
-  void readOnePoint(Instruction& sum) {
-    const Instruction& left = unit_[sum.operands[0]];
-    const Instruction& weighted = unit_[sum.operands[1]];
-    if (left.op != Op::Bitcast || weighted.op != Op::Multiply || numberOf(unit_[weighted.operands[0]]) != 0.0)
-      return;
-    const Instruction& word = unit_[left.operands[0]];
-    if (word.op != Op::LowWord || unit_[word.operands[0]].op != Op::ReadPair || word.scope != sum.scope)
-      return;
-    sum = Instruction(unit_[word.operands[0]]);
-    sum.op = Op::Read;
-    sum.type = Type::Float;
+  std::optional<ValueId> counted(Transform transform, ValueId replacement) {
+    context_.count(transform);
+    return replacement;
   }
 
   Unit& unit_;
-  std::map<ValueId, Range> ranges_;
-  std::map<ValueId, ValueId> replacements_;
+  PassContext& context_;
+  ValueMap replacements_;
 };
+
+void removeChecks(Unit& unit, PassContext& context) {
+  for (const Rate pass : kPasses) CheckRemover(unit, context).run(unit.pass(pass));
+}
 
 }  // namespace
 
-bool foldRanges(Unit& unit) {
-  bool hasLoops = false;
-  for (const Rate pass : kPasses) {
-    if (!contains(unit, unit.pass(pass),
-                  [](const Instruction& instruction) { return instruction.op == Op::While; }))
-      continue;
-    RangeFolder(unit).visit(unit.pass(pass));
-    hasLoops = true;
-  }
-  return hasLoops;
-}
+constexpr Pass kRemoveChecks{"remove-checks", removeChecks};
 
 }  // namespace saol::ir

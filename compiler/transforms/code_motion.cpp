@@ -1,53 +1,78 @@
-#include <algorithm>
+// Loop-invariant code motion. The frames of an a-pass count as a loop, whose preheader is the prologue.
 
-#include "compiler/analysis/analysis.h"
+#include <map>
+#include <unordered_set>
+
+#include "compiler/analysis/effects.h"
 #include "compiler/ir/builder.h"
 #include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {
 
-class InvariantHoister {
+class Hoister {
  public:
-  explicit InvariantHoister(Unit& unit)
-      : unit_(unit), builder_(unit), effects_(unit, unit.audio), hoisted_(unit.instructions.size()) {}
+  /// `repeated` is all that runs again and again.
+  Hoister(Unit& unit, Instructions repeated) : unit_(unit), builder_(unit), effects_(unit, repeated) {
+    forEach(unit, repeated, [&](ValueId id) {
+      inside_.insert(id);
+      if (unit[id].spendsBudget()) ++spenders_[unit[id].immediate];
+    });
+  }
 
-  Block run() {
+  Block fromFrames() {
+    acrossFrames_ = true;
     return builder_.collect([&] { visit(unit_.audio, false); });
   }
 
+  /// The header runs at least once, and the body perhaps never.
+  Block fromLoop(Instruction& loop) {
+    return builder_.collect([&] {
+      visit(loop.first, false);
+      visit(loop.second, true);
+    });
+  }
+
  private:
-  void visit(Block& block, bool conditional) {
-    Block kept;
-    for (const ValueId id : block) {
+  /// With `speculating`, what is hoisted may run where it would not have.
+  void visit(Block& block, bool speculating) {
+    for (const ValueId id : std::exchange(block, {})) {
       Instruction& instruction = unit_[id];
-      if (isInvariant(instruction, conditional)) {
-        if (conditional && instruction.op == Op::Read) avoidNull(instruction);
+      if (isInvariant(instruction) && (!speculating || canSpeculate(instruction))) {
+        if (speculating && instruction.op == Op::Read) avoidNull(instruction);
         builder_.splice({id});
-        hoisted_[id] = true;
+        inside_.erase(id);
         continue;
       }
-      if (!instruction.rare) visit(instruction.first, true);
+      if (!isCold(instruction.op)) visit(instruction.first, true);
       visit(instruction.second, true);
-      kept.push_back(id);
+      block.push_back(id);
     }
-    block = std::move(kept);
   }
 
-  bool isInvariant(const Instruction& instruction, bool conditional) const {
-    const auto isReady = [&](ValueId operand) { return isConstant(unit_[operand].op) || hoisted_[operand]; };
-    if (!std::ranges::all_of(instruction.operands, isReady)) return false;
-    if (instruction.op == Op::Load)
-      return unit_.slots[instruction.immediate].isState && !effects_.writesSlot[instruction.immediate];
-    if (instruction.op == Op::Fault) return !conditional;
-    if (!readsMemory(instruction.op)) return isPure(instruction.op);
+  bool isInvariant(const Instruction& instruction) const {
+    if (std::ranges::any_of(instruction.operands, [&](ValueId id) { return inside_.contains(id); }))
+      return false;
+    // Each frame has a budget of its own, so all fare as the first does.
+    if (instruction.op == Op::Spend) return acrossFrames_ && spenders_.at(instruction.immediate) == 1;
+    if (isAccess(instruction.op) && instruction.bounds != Bounds::Checked &&
+        instruction.bounds != Bounds::Guarded)
+      return false;
+    return instruction.op == Op::Fault ||
+           (onlyComputes(instruction.op) && !effects_.changesInputOf(instruction));
+  }
+
+  bool canSpeculate(const Instruction& instruction) const {
+    if (isPure(instruction.op) || instruction.op == Op::Field) return true;
     const auto isReadable = [&](RegionId region) { return unit_.regions[region].isAlwaysReadable; };
-    return !effects_.writesAny(instruction.reads) && (!conditional || instruction.op == Op::Field ||
-                                                      std::ranges::all_of(instruction.reads, isReadable));
+    return (instruction.op == Op::Load || instruction.op == Op::Read) &&
+           instruction.bounds == Bounds::Checked && std::ranges::all_of(instruction.reads, isReadable);
   }
 
-  /// A table in a branch that has never been taken does not exist yet. The Engine stands in for its header.
+  /// A table in a branch that has never been taken does not exist yet, so its pointer is null. The Engine is
+  /// read in its place: it is larger than a table's header, and nothing uses the result.
   void avoidNull(Instruction& read) {
+    static_assert(sizeof(Engine) >= sizeof(Table));
     const Value pointer(builder_, read.operands[0]);
     const Op source = unit_[pointer.id()].op;
     if (source != Op::Load && source != Op::Select) return;
@@ -58,11 +83,34 @@ class InvariantHoister {
   Unit& unit_;
   Builder builder_;
   Effects effects_;
-  std::vector<bool> hoisted_;
+  std::unordered_set<ValueId> inside_;
+  std::map<uint64_t, size_t> spenders_;  ///< Of each loop budget.
+  bool acrossFrames_ = false;
 };
+
+/// Outer loops first, so that each instruction moves once.
+void hoistFromLoops(Unit& unit, PassContext& context, Block& block) {
+  for (const ValueId id : std::exchange(block, {})) {
+    if (unit[id].op == Op::While) {
+      const Block hoisted = Hoister(unit, Block{id}).fromLoop(unit[id]);
+      block.insert(block.end(), hoisted.begin(), hoisted.end());
+      context.count(Transform::HoistFromLoop, hoisted.size());
+    }
+    hoistFromLoops(unit, context, unit[id].first);
+    hoistFromLoops(unit, context, unit[id].second);
+    block.push_back(id);
+  }
+}
+
+void hoistInvariants(Unit& unit, PassContext& context) {
+  const Block hoisted = Hoister(unit, unit.audio).fromFrames();
+  unit.prologue.insert(unit.prologue.end(), hoisted.begin(), hoisted.end());
+  context.count(Transform::HoistFromFrames, hoisted.size());
+  for (const Rate pass : kPasses) hoistFromLoops(unit, context, unit.pass(pass));
+}
 
 }  // namespace
 
-void hoistInvariants(Unit& unit) { unit.audioPrologue = InvariantHoister(unit).run(); }
+constexpr Pass kHoistInvariants{"hoist-invariants", hoistInvariants};
 
 }  // namespace saol::ir

@@ -1,50 +1,40 @@
 #pragma once
 
-// The steps between lowering and code generation. None changes a sample; ir/pipeline.cpp has their order.
+// The passes between lowering and the vectoriser. None changes a sample. pipeline.cpp has their order.
 
-#include <unordered_map>
-
-#include "compiler/ir/ir.h"
+#include "compiler/ir/pass.h"
 
 namespace saol::ir {
 
-/// Folds constants, also from the i-pass into the others, reuses known values and unrolls short loops.
-void simplify(Unit& unit);
+/// Folds constants, also from the i-pass into the others, and reuses values that are known already.
+extern const Pass kSimplify;
 
-/// Folds what the ranges of loop counters decide. False where there is no loop.
-bool foldRanges(Unit& unit);
+/// Unrolls short loops whose trip count is a constant.
+extern const Pass kUnroll;
+
+extern const Pass kRemoveDeadCode;
 
 /// Makes single variables of arrays that only have constant indexes.
-void splitArrays(Unit& unit);
+extern const Pass kSplitArrays;
 
 /// Makes temporaries of the variables that every pass writes before it reads them.
-void privatise(Unit& unit);
+extern const Pass kPrivatise;
 
-void removeDeadCode(Unit& unit);
+/// Move Once blocks to the end of the next slower pass, where that changes nothing: from the a-pass, and from
+/// the k-pass.
+extern const Pass kSplitAudioRate, kSplitControlRate;
 
-/// Moves the Once blocks of one pass to the end of the next slower one, where that changes nothing.
-void moveToSlowerPass(Unit& unit, Rate from);
+/// Replaces each Once that is reached once in its epoch at most with its block.
+extern const Pass kInlineOnce;
 
-/// Turns the remaining Once blocks into plain code, behind a test of their flag where they need one.
-void expandOnceBlocks(Unit& unit);
+/// Removes the index checks, roundings and comparisons that ranges decide, and gives each access the
+/// strongest reason that can be proved.
+extern const Pass kRemoveChecks;
 
-/// Moves what is the same in every frame from the a-pass to its prologue.
-void hoistInvariants(Unit& unit);
+/// Loop-invariant code motion: out of the frames into the prologue, and out of each loop.
+extern const Pass kHoistInvariants;
 
-/// One frame of the a-pass as stages that run many frames of one note at a time. `frame` is rewritten.
-std::vector<Stage> planStages(Unit& unit, Block& frame);
-
-/// Copies a block. `copies` receives the new name of each instruction.
-Block clone(Unit& unit, const Block& block, std::unordered_map<ValueId, ValueId>& copies);
-
-/// Removes the instructions that `remove` picks, at any depth.
-template <class Remove>
-void eraseIf(Unit& unit, Block& block, const Remove& remove) {
-  std::erase_if(block, remove);
-  for (const ValueId id : block) {
-    eraseIf(unit, unit[id].first, remove);
-    eraseIf(unit, unit[id].second, remove);
-  }
-}
+/// Gives each slot its cells. Throws LimitError.
+extern const Pass kLayOut;
 
 }  // namespace saol::ir

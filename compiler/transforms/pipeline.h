@@ -4,24 +4,31 @@
 #include <optional>
 #include <string>
 
-#include "compiler/ir/ir.h"
+#include "compiler/ir/pass.h"
 
 namespace saol::ir {
 
-struct PlanOptions {
-  /// The widest vector.
-  uint32_t lanes = 1;
-  /// Put notes in lanes wherever there may be two, and not only where that is cheaper.
-  bool preferNoteLanes = false;
-  /// The most notes at once by instrument, where the score tells.
-  std::optional<std::map<std::string, uint32_t>> polyphony;
-  std::string symbolPrefix;
+/// What PassContext::observer is told of a unit before any pass has run.
+inline constexpr std::string_view kLowering = "lower";
+
+/// Null where there is none of that name.
+const Pass* findPass(std::string_view name);
+/// In the order in which they first run, with commas between.
+std::string passNames();
+
+/// For PassContext::observer. Throws InvalidIr, which names the pass.
+void verifyAfter(std::string_view pass, const Unit& unit);
+
+struct PipelineOptions {
   /// Without it the code stays as it was lowered, which gives tests something to hold each transform against.
   bool optimise = true;
+  /// An estimate of the most notes at once by instrument, where the score tells.
+  std::optional<std::map<std::string, uint32_t>> polyphony;
+  std::string symbolPrefix;
 };
 
-/// Optimises a lowered orchestra, chooses each unit's lanes, lays out its notes and completes the descriptor.
+/// Optimises a lowered orchestra, lays out its notes, plans its vectors and completes the descriptor.
 /// Throws LimitError.
-void prepare(Orchestra& orchestra, const PlanOptions& options);
+void runPipeline(Orchestra& orchestra, const PipelineOptions& options, PassContext& context);
 
 }  // namespace saol::ir

@@ -1,15 +1,16 @@
 // Slower statements and calls in faster code run "the first time" (COR1 1.11 to 1.13), which lowering writes
-// as Once blocks. A block that is reached the same way every time runs in the very first round of its pass.
-// It can then run just before that round instead, with a copy of the branches and loops around it, unless it
-// shares something with what comes ahead of it in that round.
+// as Once blocks. If the branches and loops around such a block are uniform across the rounds of its pass
+// (frames or control periods), it runs in the first round or never. It can then run at the end of the slower
+// pass instead, with a copy of them, unless it has a dependence on what precedes it in that first round.
 
 #include <algorithm>
 #include <limits>
 #include <map>
 #include <set>
 
-#include "compiler/analysis/analysis.h"
-#include "compiler/ir/builder.h"
+#include "compiler/analysis/effects.h"
+#include "compiler/analysis/liveness.h"
+#include "compiler/analysis/uniformity.h"
 #include "compiler/transforms/passes.h"
 
 namespace saol::ir {
@@ -32,21 +33,25 @@ class RateSplitter {
   RateSplitter(Unit& unit, Rate from)
       : unit_(unit), from_(from), pass_(unit.pass(from)), control_(unit, unit.control) {}
 
-  void run() {
+  /// Iterates, since a block that has to stay may keep others from moving. Gives the number that moved.
+  size_t run() {
     forEach(unit_, pass_, [&](ValueId id) {
       if (unit_[id].op == Op::Once && unit_[id].rate < from_) moving_.insert(id);
     });
     while (!moving_.empty()) {
-      const Variance variance = analyse();
-      const size_t hoped = moving_.size();
-      judge(pass_, variance, false);
-      if (moving_.size() == hoped) return move(variance);
+      const Uniformity uniformity = analyse();
+      const size_t candidates = moving_.size();
+      rejectUnmovable(pass_, uniformity);
+      if (moving_.size() < candidates) continue;
+      move(uniformity);
+      break;
     }
+    return moving_.size();
   }
 
  private:
   /// Records what the code that stays behind uses, and finds what varies from round to round.
-  Variance analyse() {
+  Uniformity analyse() {
     slots_.assign(unit_.slots.size(), {});
     regions_.assign(unit_.regions.size(), {});
     positions_.clear();
@@ -63,19 +68,19 @@ class RateSplitter {
       const size_t position = ++clock_;
       if (instruction.op == Op::Once) {
         positions_[id] = position;
-        firstOfFlag_.try_emplace(instruction.immediate, position);
+        firstOfFlag_.try_emplace(instruction.slot(), position);
       }
       if (moving_.contains(id)) continue;
-      // An earlier turn of a loop comes ahead of a block. An opcode's state is the exception: whatever turn
-      // touched it has passed its Once blocks first.
+      // All of a loop counts as ahead of a block in it, because of earlier iterations. An opcode's state is
+      // the exception: whichever iteration touched it has passed its Once blocks first.
       const auto at = [&](bool isOpcodeState) {
         return isOpcodeState ? position : loopStart.value_or(position);
       };
       const auto note = [](size_t& first, size_t when) { first = std::min(first, when); };
       if (touchesSlot(instruction.op)) {
-        const size_t when = at(unit_.slots[instruction.immediate].owner.has_value());
-        if (readsSlot(instruction.op)) note(slots_[instruction.immediate].read, when);
-        if (writesSlot(instruction.op)) note(slots_[instruction.immediate].write, when);
+        const size_t when = at(unit_.slots[instruction.slot()].owner.has_value());
+        if (readsSlot(instruction.op)) note(slots_[instruction.slot()].read, when);
+        if (writesSlot(instruction.op)) note(slots_[instruction.slot()].write, when);
       }
       for (const RegionId region : instruction.reads)
         note(regions_[region].read, at(unit_.regions[region].isOpcodeState));
@@ -100,52 +105,51 @@ class RateSplitter {
   }
 
   bool isSource(const Instruction& instruction) const {
-    if (instruction.op == Op::Input || instruction.op == Op::Call || instruction.op == Op::Advance)
-      return true;
-    if (instruction.op == Op::Once) return true;
+    if (instruction.op == Op::Input || instruction.op == Op::Call) return true;
+    if (readsSlot(instruction.op) && writesSlot(instruction.op)) return true;
     if (instruction.op == Op::Load) {
-      const Slot& slot = unit_.slots[instruction.immediate];
+      const Slot& slot = unit_.slots[instruction.slot()];
       return slot.isState &&
-             (slots_[instruction.immediate].write != kNever || (slot.isControl && from_ == Rate::Control));
+             (slots_[instruction.slot()].write != kNever || (slot.isControl && from_ == Rate::Control));
     }
     return std::ranges::any_of(instruction.reads, [&](RegionId region) {
       return regions_[region].write != kNever || changesBetweenRounds(region);
     });
   }
 
-  void judge(const Block& block, const Variance& variance, bool divergent) {
+  void rejectUnmovable(const Block& block, const Uniformity& uniformity) {
     for (const ValueId id : block) {
-      if (moving_.contains(id) && (divergent || !canMove(id, variance))) moving_.erase(id);
+      if (moving_.contains(id) && (uniformity.isDivergent(id) || !canMove(id, uniformity))) moving_.erase(id);
       if (moving_.contains(id)) continue;
-      judge(unit_[id].first, variance, divergent || variance.varies(id));
-      judge(unit_[id].second, variance, divergent || variance.varies(id));
+      rejectUnmovable(unit_[id].first, uniformity);
+      rejectUnmovable(unit_[id].second, uniformity);
     }
   }
 
-  bool canMove(ValueId once, const Variance& variance) const {
-    const uint64_t flag = unit_[once].immediate;
+  bool canMove(ValueId once, const Uniformity& uniformity) const {
+    const SlotId flag = unit_[once].slot();
     // The calls of an oparray share their flags, and only the first to reach a state runs the block.
     const size_t position = firstOfFlag_.at(flag);
     bool possible = slots_[flag].write >= positions_.at(once);
     std::set<ValueId> inside;
-    forEach(unit_, {once}, [&](ValueId id) { inside.insert(id); });
+    forEachIn(unit_, once, [&](ValueId id) { inside.insert(id); });
     for (const ValueId id : inside) {
-      const auto isSteady = [&](ValueId operand) {
-        return inside.contains(operand) || !variance.varies(operand);
+      const auto isAvailable = [&](ValueId operand) {
+        return inside.contains(operand) || !uniformity.varies(operand);
       };
-      possible = possible && std::ranges::all_of(unit_[id].operands, isSteady) &&
-                 canRunEarly(unit_[id], position, variance);
+      possible = possible && std::ranges::all_of(unit_[id].operands, isAvailable) &&
+                 canRunEarly(unit_[id], position, uniformity);
     }
     return possible;
   }
 
-  bool canRunEarly(const Instruction& instruction, size_t position, const Variance& variance) const {
+  bool canRunEarly(const Instruction& instruction, size_t position, const Uniformity& uniformity) const {
     if (instruction.op == Op::Input) return false;
     if (touchesSlot(instruction.op)) {
-      const Slot& slot = unit_.slots[instruction.immediate];
-      const FirstUse& use = slots_[instruction.immediate];
+      const Slot& slot = unit_.slots[instruction.slot()];
+      const FirstUse& use = slots_[instruction.slot()];
       if (!slot.isState && instruction.op == Op::Load)
-        return use.write == kNever || !variance.slotVaries(instruction.immediate);
+        return use.write == kNever || !uniformity.temporaryVaries(instruction.slot());
       if (slot.isControl && from_ == Rate::Control) return false;
       return !use.conflictsAhead(position, writesSlot(instruction.op));
     }
@@ -158,34 +162,42 @@ class RateSplitter {
     return !conflicts(instruction.reads, false) && !conflicts(instruction.writes, true);
   }
 
-  /// What of `block` the moving blocks may depend on, by the names that `copies` gives. The rest of it goes
-  /// as dead code.
-  Block slice(const Block& block, const Variance& variance,
-              const std::unordered_map<ValueId, ValueId>& copies) {
+  /// The moving blocks in `block` and the uniform code around them, by the names that `copies` gives.
+  Block uniformPart(const Block& block, const Uniformity& uniformity, const ValueMap& copies) {
     Block kept;
     for (const ValueId id : block) {
       const Instruction& original = unit_[id];
       Instruction& copy = unit_[copies.at(id)];
-      if (!moving_.contains(id)) {
-        const bool setsTemporary = original.op == Op::Store && !unit_.slots[original.immediate].isState &&
-                                   !variance.slotVaries(original.immediate);
-        const bool computes = isPure(original.op) || original.op == Op::Load || readsMemory(original.op);
-        if (variance.varies(id) || !(setsTemporary || computes || isControl(original.op))) continue;
-        copy.mayDiverge = false;
-        copy.first = slice(original.first, variance, copies);
-        copy.second = slice(original.second, variance, copies);
+      if (moving_.contains(id)) {
+        forEachIn(unit_, copies.at(id), [&](ValueId inner) { moved_.insert(inner); });
+      } else {
+        const bool setsTemporary = original.op == Op::Store && !unit_.slots[original.slot()].isState &&
+                                   !uniformity.temporaryVaries(original.slot());
+        if (uniformity.varies(id) || !(setsTemporary || onlyComputes(original.op) || hasBlocks(original.op)))
+          continue;
+        copy.first = uniformPart(original.first, uniformity, copies);
+        copy.second = uniformPart(original.second, uniformity, copies);
       }
       kept.push_back(copies.at(id));
     }
     return kept;
   }
 
-  void move(const Variance& variance) {
-    std::unordered_map<ValueId, ValueId> copies;
+  void move(const Uniformity& uniformity) {
+    ValueMap copies;
     clone(unit_, pass_, copies);
-    const Block moved = slice(pass_, variance, copies);
+    Block slice = uniformPart(pass_, uniformity, copies);
+    const std::vector<bool> isNeeded =
+        liveInstructions(unit_, {slice}, [&](ValueId id) { return moved_.contains(id); });
+    eraseIf(unit_, slice, [&](ValueId id) { return !isNeeded[id]; });
+    forEach(unit_, slice, [&](ValueId id) {
+      Instruction& loop = unit_[id];
+      if (loop.spendsBudget() && loop.immediate == kBudgetOfPass && !moved_.contains(id))
+        loop.immediate = from_ == Rate::Audio ? kBudgetOfAudioCopies : kBudgetOfControlCopies;
+    });
+
     Block& slower = unit_.pass(from_ == Rate::Audio ? Rate::Control : Rate::Init);
-    slower.insert(slower.end(), moved.begin(), moved.end());
+    slower.insert(slower.end(), slice.begin(), slice.end());
     eraseIf(unit_, pass_, [&](ValueId id) { return moving_.contains(id); });
   }
 
@@ -193,69 +205,25 @@ class RateSplitter {
   Rate from_;
   Block& pass_;
   Effects control_;
-  std::set<ValueId> moving_;
+  std::set<ValueId> moving_;  ///< The Once blocks that are still candidates.
+  std::set<ValueId> moved_;   ///< Their copies, and all that those hold.
   std::vector<FirstUse> slots_, regions_;
   std::map<ValueId, size_t> positions_;
-  std::map<uint64_t, size_t> firstOfFlag_;
+  std::map<SlotId, size_t> firstOfFlag_;
   size_t clock_ = 0;
 };
 
-class OnceExpander {
- public:
-  explicit OnceExpander(Unit& unit) : unit_(unit), builder_(unit) {
-    for (const Rate pass : kPasses) {
-      forEach(unit, unit.pass(pass), [&](ValueId id) {
-        if (unit[id].op == Op::Once) ++usersOfFlag_[unit[id].immediate];
-      });
-    }
-    for (const Rate pass : kPasses) expand(unit.pass(pass), pass, false);
-  }
+void splitAudioRate(Unit& unit, PassContext& context) {
+  context.count(Transform::MoveToControlPass, RateSplitter(unit, Rate::Audio).run());
+}
 
- private:
-  void expand(Block& block, Rate pass, bool inLoop) {
-    block = builder_.collect([&] {
-      for (const ValueId id : block) {
-        Instruction& instruction = unit_[id];
-        expand(instruction.first, pass, inLoop || instruction.op == Op::While);
-        expand(instruction.second, pass, inLoop || instruction.op == Op::While);
-        if (instruction.op != Op::Once) {
-          builder_.splice({id});
-        } else if (instruction.rate >= pass && !inLoop && usersOfFlag_[instruction.immediate] == 1) {
-          builder_.splice(instruction.first);
-        } else {
-          guard(instruction);
-        }
-      }
-    });
-  }
-
-  /// The flag holds the cycle in which the block last ran, so nothing has to clear it.
-  void guard(const Instruction& once) {
-    builder_.moveTo({once.range, once.scope});
-    const Variable flag(once.immediate, {builder_, once.operands[0]});
-    const Value now =
-        once.rate == Rate::Init ? builder_.integer(1) : Variable(unit_.cycle, builder_.integer(0)).get();
-    const Value isDue = flag.get() != now;
-    const Block body = builder_.collect([&] {
-      flag.set(now);
-      builder_.splice(once.first);
-    });
-    builder_.add({.op = Op::If,
-                  .rare = true,
-                  .settles = unit_.slots[once.immediate].length == 1,
-                  .operands = {isDue.id()},
-                  .first = body});
-  }
-
-  Unit& unit_;
-  Builder builder_;
-  std::map<uint64_t, size_t> usersOfFlag_;
-};
+void splitControlRate(Unit& unit, PassContext& context) {
+  context.count(Transform::MoveToInitPass, RateSplitter(unit, Rate::Control).run());
+}
 
 }  // namespace
 
-void moveToSlowerPass(Unit& unit, Rate from) { RateSplitter(unit, from).run(); }
-
-void expandOnceBlocks(Unit& unit) { const OnceExpander expander(unit); }
+constexpr Pass kSplitAudioRate{"split-a-rate", splitAudioRate};
+constexpr Pass kSplitControlRate{"split-k-rate", splitControlRate};
 
 }  // namespace saol::ir

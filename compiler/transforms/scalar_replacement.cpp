@@ -1,11 +1,10 @@
-// Transforms that decide which variables a note has to keep.
+// The passes that decide which variables a note has to keep.
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <map>
 
-#include "compiler/analysis/analysis.h"
+#include "compiler/analysis/liveness.h"
 #include "compiler/ir/fold.h"
 #include "compiler/transforms/passes.h"
 
@@ -13,47 +12,52 @@ namespace saol::ir {
 namespace {
 
 template <class Visit>
-void forEachAccess(Unit& unit, const Visit& visit) {
-  for (const Rate pass : kPasses) {
-    forEach(unit, unit.pass(pass), [&](ValueId id) {
-      if (touchesSlot(unit[id].op)) visit(unit[id]);
-    });
-  }
+void forEachSlotAccess(Unit& unit, const Visit& visit) {
+  forEach(unit, [&](ValueId id) {
+    if (touchesSlot(unit[id].op)) visit(unit[id]);
+  });
 }
 
-}  // namespace
-
-void splitArrays(Unit& unit) {
+void splitArrays(Unit& unit, PassContext& context) {
   std::vector<bool> isIndexed(unit.slots.size());
-  forEachAccess(unit, [&](const Instruction& access) {
-    if (unit[access.operands[0]].op != Op::Constant) isIndexed[access.immediate] = true;
+  forEachSlotAccess(unit, [&](const Instruction& access) {
+    if (unit[access.index()].op != Op::Constant) isIndexed[access.slot()] = true;
   });
 
   const ValueId zero = internConstant(unit, Type::Int, 0);
   std::map<std::pair<SlotId, ValueId>, SlotId> elements;
-  forEachAccess(unit, [&](Instruction& access) {
-    const auto array = static_cast<SlotId>(access.immediate);
+  forEachSlotAccess(unit, [&](Instruction& access) {
+    const SlotId array = access.slot();
     if (unit.slots[array].length > 1) {
       if (isIndexed[array] || unit.slots[array].isExternal()) return;
-      const auto [entry, isNew] = elements.try_emplace({array, access.operands[0]}, unit.slots.size());
+      const auto [entry, isNew] = elements.try_emplace({array, access.index()}, unit.slots.size());
       if (isNew) {
         Slot element = unit.slots[array];
-        element.name += fmt::format(".{}", unit[access.operands[0]].immediate);
+        element.name += fmt::format(".{}", unit[access.index()].immediate);
         element.length = 1;
         unit.slots.push_back(std::move(element));
+        context.count(Transform::SplitArray);
       }
       access.immediate = entry->second;
     }
     access.operands[0] = zero;
+    access.bounds = Bounds::Checked;
   });
 }
 
-void privatise(Unit& unit) {
-  const std::vector<bool> carried = carriedSlots(unit, {&unit.init, &unit.control, &unit.audio});
-  forEachAccess(unit, [&](const Instruction& access) {
-    Slot& slot = unit.slots[access.immediate];
-    if (!carried[access.immediate] && !slot.isExternal()) slot.isState = false;
+void privatise(Unit& unit, PassContext& context) {
+  const std::vector<bool> isLiveIn = liveInSlots(unit, {unit.init, unit.control, unit.prologue, unit.audio});
+  forEachSlotAccess(unit, [&](const Instruction& access) {
+    Slot& slot = unit.slots[access.slot()];
+    if (!slot.isState || isLiveIn[access.slot()] || slot.isExternal()) return;
+    slot.isState = false;
+    context.count(Transform::Privatise);
   });
 }
+
+}  // namespace
+
+constexpr Pass kSplitArrays{"split-arrays", splitArrays};
+constexpr Pass kPrivatise{"privatise", privatise};
 
 }  // namespace saol::ir

@@ -1,23 +1,17 @@
+// Constant folding, value numbering and store-to-load forwarding, in one walk through each pass.
+
 #include <algorithm>
 #include <map>
 #include <ranges>
 #include <tuple>
 #include <utility>
 
-#include "compiler/analysis/analysis.h"
+#include "compiler/analysis/effects.h"
 #include "compiler/ir/fold.h"
 #include "compiler/transforms/passes.h"
 
 namespace saol::ir {
 namespace {
-
-constexpr uint32_t kMostUnrolledTurns = 16;
-
-/// How many instructions unrolling may add to a pass. It pays where it turns indexes into constants in code
-/// that runs often.
-constexpr size_t unrollBudget(Rate pass) {
-  return pass == Rate::Audio ? 3000 : pass == Rate::Control ? 300 : 0;
-}
 
 using Element = std::pair<SlotId, ValueId>;
 
@@ -25,13 +19,13 @@ using Element = std::pair<SlotId, ValueId>;
 class SlotContents {
  public:
   explicit SlotContents(const Unit& unit)
-      : unit_(unit), anyWrite_(unit.slots.size()), wildWrite_(unit.slots.size()) {}
+      : unit_(unit), anyWrite_(unit.slots.size()), unknownWrite_(unit.slots.size()) {}
 
   void enter() { levels_.emplace_back(); }
   void leave() { levels_.pop_back(); }
 
   void learn(Element element, ValueId value) { levels_.back()[element] = {value, ++clock_}; }
-  void forget(SlotId slot) { anyWrite_[slot] = wildWrite_[slot] = ++clock_; }
+  void forget(SlotId slot) { anyWrite_[slot] = unknownWrite_[slot] = ++clock_; }
   void store(Element element, ValueId value) {
     anyWrite_[element.first] = ++clock_;
     if (!hasConstantIndex(element)) forget(element.first);
@@ -42,7 +36,7 @@ class SlotContents {
     for (const auto& level : std::views::reverse(levels_)) {
       const auto found = level.find(element);
       if (found == level.end()) continue;
-      const uint64_t staleBefore = (hasConstantIndex(element) ? wildWrite_ : anyWrite_)[element.first];
+      const uint64_t staleBefore = (hasConstantIndex(element) ? unknownWrite_ : anyWrite_)[element.first];
       return found->second.time > staleBefore ? std::optional(found->second.value) : std::nullopt;
     }
     return std::nullopt;
@@ -68,24 +62,17 @@ class SlotContents {
   const Unit& unit_;
   std::vector<std::map<Element, Entry>> levels_{1};
   /// When each slot was last written at all, and last written at an unknown index.
-  std::vector<uint64_t> anyWrite_, wildWrite_;
+  std::vector<uint64_t> anyWrite_, unknownWrite_;
   uint64_t clock_ = 0;
 };
 
 class Simplifier {
  public:
-  Simplifier(Unit& unit, Rate pass, const std::map<Element, ValueId>& fixed)
-      : unit_(unit),
-        effects_(unit, unit.pass(pass)),
-        contents_(unit),
-        budget_(unrollBudget(pass)),
-        startsNotes_(contains(unit, unit.pass(pass), [](const Instruction& instruction) {
-          return calls(instruction, Service::StartNote);
-        })) {
+  /// `fixed` has the constants that slots hold on entry.
+  Simplifier(Unit& unit, PassContext& context, Rate pass, const std::map<Element, ValueId>& fixed)
+      : unit_(unit), context_(context), effects_(unit, unit.pass(pass)), contents_(unit) {
     for (const auto& [element, value] : fixed) contents_.learn(element, value);
-    Block simplified;
-    visit(unit.pass(pass), simplified);
-    unit.pass(pass) = std::move(simplified);
+    rewrite(unit.pass(pass));
   }
 
   std::map<Element, ValueId> constantsAtEnd() const { return contents_.constants(); }
@@ -93,22 +80,25 @@ class Simplifier {
  private:
   using Computation = std::tuple<Op, Type, uint64_t, std::vector<ValueId>>;
 
-  ValueId resolve(ValueId id) const {
-    const auto found = replacements_.find(id);
-    return found == replacements_.end() ? id : found->second;
-  }
+  /// What one block adds to the knowledge of the blocks around it.
+  struct Level {
+    std::map<Computation, ValueId> computed;
+    std::map<uint64_t, ValueId> spending;  ///< Its Spend for each loop budget.
+  };
+
+  void rewrite(Block& block) { visit(std::exchange(block, {}), block); }
 
   void visit(const Block& block, Block& out) {
     for (const ValueId id : block) {
       Instruction& instruction = unit_[id];
-      for (ValueId& operand : instruction.operands) operand = resolve(operand);
+      replaceOperands(instruction, replacements_);
       if (instruction.op == Op::While) {
         visitLoop(id, out);
-      } else if (isControl(instruction.op)) {
+      } else if (hasBlocks(instruction.op)) {
         visitBranch(id, out);
       } else if (const std::optional<ValueId> known = knownValue(id)) {
         replacements_[id] = *known;
-      } else if (instruction.op != Op::Fault || numberOf(unit_[instruction.operands[0]]) != 0.0) {
+      } else if (!isRedundant(id)) {
         out.push_back(id);
       }
     }
@@ -116,163 +106,124 @@ class Simplifier {
 
   /// An earlier value that equals this one. Where there is none, this one is remembered.
   std::optional<ValueId> knownValue(ValueId id) {
-    const Instruction& instruction = unit_[id];
-    if (touchesSlot(instruction.op)) return trackSlot(id);
-    if (const std::optional<ValueId> folded = fold(unit_, instruction)) return folded;
-    const bool repeatable = isPure(instruction.op) || instruction.op == Op::Input ||
-                            (readsMemory(instruction.op) && !effects_.writesAny(instruction.reads) &&
-                             !runsOtherNotes(instruction));
-    if (!repeatable) return std::nullopt;
-    Computation computation{instruction.op, instruction.type, instruction.immediate, instruction.operands};
-    for (const auto& level : computed_) {
-      if (const auto found = level.find(computation); found != level.end()) return found->second;
+    Instruction& instruction = unit_[id];
+    if (touchesSlot(instruction.op)) return counted(Transform::ForwardLoad, trackSlot(id));
+    if (const std::optional<ValueId> folded = fold(unit_, instruction))
+      return counted(Transform::FoldValue, folded);
+    if (instruction.op == Op::TableLookup && numberOf(unit_[instruction.operands.back()]) == 0.0) {
+      instruction.op = Op::TableRead;
+      instruction.operands.pop_back();
+      context_.count(Transform::ReadWholePoint);
     }
-    computed_.back().emplace(std::move(computation), id);
+
+    const bool isRepeatable = isPure(instruction.op) || instruction.op == Op::Input ||
+                              (readsMemory(instruction.op) && !effects_.changesInputOf(instruction));
+    if (!isRepeatable) return std::nullopt;
+    Computation computation{instruction.op, instruction.type, instruction.immediate, instruction.operands};
+    for (const Level& level : levels_) {
+      if (const auto found = level.computed.find(computation); found != level.computed.end())
+        return counted(Transform::ReuseValue, found->second);
+    }
+    levels_.back().computed.emplace(std::move(computation), id);
     return std::nullopt;
   }
 
-  /// A note that this pass starts may change whatever notes share.
-  bool runsOtherNotes(const Instruction& read) const {
-    const auto isShared = [&](RegionId region) { return unit_.regions[region].isShared; };
-    return startsNotes_ && std::ranges::any_of(read.reads, isShared);
+  std::optional<ValueId> counted(Transform transform, std::optional<ValueId> result) {
+    context_.count(transform, result.has_value());
+    return result;
   }
 
   std::optional<ValueId> trackSlot(ValueId id) {
     const Instruction& access = unit_[id];
-    const Element element{access.immediate, access.operands[0]};
-    if (access.op != Op::Load) {
-      contents_.store(element, access.op == Op::Store ? access.operands[1] : id);
-      return std::nullopt;
+    const Element element{access.slot(), access.index()};
+    if (access.op == Op::Load) {
+      const std::optional<ValueId> known = contents_.find(element);
+      if (!known) contents_.learn(element, id);
+      return known;
     }
-    const std::optional<ValueId> known = contents_.find(element);
-    if (!known) contents_.learn(element, id);
-    return known;
+    contents_.store(element, counts(access.op) ? id : access.operands[1]);
+    return std::nullopt;
+  }
+
+  /// An error that cannot happen, or a Spend that an earlier one of its block takes over.
+  bool isRedundant(ValueId id) {
+    const Instruction& instruction = unit_[id];
+    if (instruction.op == Op::Fault) return numberOf(unit_[instruction.operands[0]]) == 0.0;
+    if (instruction.op != Op::Spend || !numberOf(unit_[instruction.operands[0]])) return false;
+    const auto [earlier, isFirst] = levels_.back().spending.emplace(instruction.immediate, id);
+    if (isFirst) return false;
+    ValueId& total = unit_[earlier->second].operands[0];
+    total = *fold(unit_, {.op = Op::Add, .type = Type::Int, .operands = {total, instruction.operands[0]}});
+    context_.count(Transform::MergeSpending);
+    return true;
   }
 
   template <class Visit>
   void nested(const Visit& visitBlocks) {
     contents_.enter();
-    computed_.emplace_back();
+    levels_.emplace_back();
     visitBlocks();
-    computed_.pop_back();
+    levels_.pop_back();
     contents_.leave();
   }
 
-  void rewrite(Block& block) { visit(std::exchange(block, {}), block); }
-
-  void forgetWrites(const Block& block) {
-    forEach(unit_, block, [&](ValueId id) {
-      if (writesSlot(unit_[id].op)) contents_.forget(unit_[id].immediate);
+  void forgetWrites(ValueId control) {
+    forEachIn(unit_, control, [&](ValueId id) {
+      if (writesSlot(unit_[id].op)) contents_.forget(unit_[id].slot());
     });
   }
 
   void visitBranch(ValueId id, Block& out) {
     Instruction& branch = unit_[id];
-    if (const std::optional<double> known = numberOf(unit_[branch.operands[0]]);
-        known && branch.op == Op::If) {
+    if (touchesSlot(branch.op)) {
+      contents_.forget(branch.slot());
+    } else if (const std::optional<double> known = numberOf(unit_[branch.operands[0]])) {
+      context_.count(Transform::FoldBranch);
       return visit(*known != 0 ? branch.first : branch.second, out);
     }
     nested([&] { rewrite(branch.first); });
     nested([&] { rewrite(branch.second); });
-    forgetWrites({id});
+    forgetWrites(id);
+    if (counts(branch.op)) trackSlot(id);
     out.push_back(id);
   }
 
   void visitLoop(ValueId id, Block& out) {
     Instruction& loop = unit_[id];
-    const std::optional<uint32_t> turns = countTurns(loop);
-    if (const size_t growth = turns.value_or(0) * sizeOf(unit_, {id}); turns && growth <= budget_) {
-      budget_ -= growth;
-      for (uint32_t turn = 0; turn < *turns; ++turn) {
-        std::unordered_map<ValueId, ValueId> copies;
-        visit(clone(unit_, loop.first, copies), out);
-        visit(clone(unit_, loop.second, copies), out);
-      }
-      return visit(loop.first, out);
-    }
-    forgetWrites({id});
+    forgetWrites(id);
     nested([&] {
       rewrite(loop.first);
-      loop.operands[0] = resolve(loop.operands[0]);
+      replaceOperands(loop, replacements_);
+      // The header runs once more than the body.
+      levels_.back().spending.clear();
       rewrite(loop.second);
     });
-    forgetWrites({id});
+    forgetWrites(id);
     out.push_back(id);
   }
 
-  /// A side of a loop's test: its value in the first turn, and what each turn adds.
-  struct Progression {
-    double start;
-    double step;
-  };
-
-  std::optional<Progression> progressionOf(const Instruction& loop, ValueId side) const {
-    const Instruction& value = unit_[resolve(side)];
-    if (const std::optional<double> number = numberOf(value)) return Progression{*number, 0};
-    if (value.op != Op::Load || std::ranges::count(loop.first, side) == 0) return std::nullopt;
-    const auto slot = static_cast<SlotId>(value.immediate);
-    const std::optional<ValueId> known = contents_.find({slot, value.operands[0]});
-    const std::optional<double> start = known ? numberOf(unit_[*known]) : std::nullopt;
-    const auto writesIt = [&](const Instruction& inner) {
-      return writesSlot(inner.op) && inner.immediate == slot;
-    };
-    const bool changes = contains(unit_, loop.first, writesIt) || contains(unit_, loop.second, writesIt);
-    const std::optional<double> step = changes ? stepPerTurn(unit_, loop, slot) : 0.0;
-    // Small whole numbers add without rounding in every type.
-    const auto isExact = [](std::optional<double> number) {
-      return number && std::abs(*number) < 1e5 && *number == static_cast<int>(*number);
-    };
-    return isExact(start) && isExact(step) ? std::optional(Progression{*start, *step}) : std::nullopt;
-  }
-
-  std::optional<uint32_t> countTurns(const Instruction& loop) const {
-    const Instruction& test = unit_[loop.operands[0]];
-    if (test.op != Op::Less && test.op != Op::LessOrEqual && test.op != Op::NotEqual) return std::nullopt;
-    const std::optional<Progression> left = progressionOf(loop, test.operands[0]);
-    const std::optional<Progression> right = progressionOf(loop, test.operands[1]);
-    for (uint32_t turn = 0; left && right && turn <= kMostUnrolledTurns; ++turn) {
-      const double a = left->start + turn * left->step;
-      const double b = right->start + turn * right->step;
-      if (!(test.op == Op::Less ? a < b : test.op == Op::LessOrEqual ? a <= b : a != b)) return turn;
-    }
-    return std::nullopt;
-  }
-
   Unit& unit_;
+  PassContext& context_;
   Effects effects_;
   SlotContents contents_;
-  std::vector<std::map<Computation, ValueId>> computed_{1};
-  std::unordered_map<ValueId, ValueId> replacements_;
-  size_t budget_;
-  bool startsNotes_;
+  std::vector<Level> levels_{1};
+  ValueMap replacements_;
 };
 
-}  // namespace
-
-Block clone(Unit& unit, const Block& block, std::unordered_map<ValueId, ValueId>& copies) {
-  Block cloned;
-  for (const ValueId id : block) {
-    Instruction copy = unit[id];
-    copy.first = clone(unit, unit[id].first, copies);
-    copy.second = clone(unit, unit[id].second, copies);
-    for (ValueId& operand : copy.operands) {
-      if (const auto found = copies.find(operand); found != copies.end()) operand = found->second;
-    }
-    cloned.push_back(copies[id] = static_cast<ValueId>(unit.instructions.size()));
-    unit.instructions.push_back(std::move(copy));
-  }
-  return cloned;
-}
-
-void simplify(Unit& unit) {
-  std::map<Element, ValueId> fixed = Simplifier(unit, Rate::Init, {}).constantsAtEnd();
+void simplify(Unit& unit, PassContext& context) {
+  std::map<Element, ValueId> fixed = Simplifier(unit, context, Rate::Init, {}).constantsAtEnd();
   const Effects control(unit, unit.control);
   const Effects audio(unit, unit.audio);
   std::erase_if(fixed, [&](const auto& entry) {
     const SlotId slot = entry.first.first;
     return unit.slots[slot].isControl || control.writesSlot[slot] || audio.writesSlot[slot];
   });
-  for (const Rate pass : {Rate::Control, Rate::Audio}) const Simplifier simplifier(unit, pass, fixed);
+  for (const Rate pass : {Rate::Control, Rate::Audio})
+    const Simplifier simplifier(unit, context, pass, fixed);
 }
+
+}  // namespace
+
+constexpr Pass kSimplify{"simplify", simplify};
 
 }  // namespace saol::ir

@@ -1,151 +1,252 @@
-#include "compiler/vectorise/turns.h"
+// Inner-loop vectorisation. Each instruction of the body runs for a vector of iterations before the next
+// does. That is legal if every variable that the loop changes is an induction variable, a reduction or
+// private, and if no access depends on one that stands later in the body and ran less than a vector of
+// iterations before.
 
-#include <algorithm>
-#include <cmath>
+#include <set>
 
-#include "compiler/ir/fold.h"
+#include "compiler/analysis/dependence_distance.h"
+#include "compiler/analysis/effects.h"
+#include "compiler/analysis/liveness.h"
+#include "compiler/analysis/reductions.h"
+#include "compiler/vectorise/access_patterns.h"
+#include "compiler/vectorise/cost_model.h"
+#include "compiler/vectorise/loop_setup.h"
+#include "compiler/vectorise/passes.h"
 
 namespace saol::ir {
 namespace {
 
-constexpr size_t kLargestBody = 1000;
+constexpr size_t kMaxBodySize = 1000;
+constexpr size_t kMaxDistanceTests = 16;
 
-constexpr double fewestTurns(Rate pass) { return pass == Rate::Init ? 512 : 6; }
+/// With fewer, the vector code would not pay for its compilation.
+constexpr uint32_t minTrips(Rate pass) { return pass == Rate::Init ? 512 : 6; }
 
-class TurnPlanner {
+/// A write anywhere else, or a call, has effects whose order the distances do not cover.
+bool canRunInLanes(const Instruction& instruction) {
+  const Op op = instruction.op;
+  return op != Op::Call && op != Op::Output && op != Op::While && op != Op::BufferWrite &&
+         op != Op::RingWrite;
+}
+
+class LoopPlanner {
  public:
-  TurnPlanner(const Unit& unit, ValueId loop)
+  LoopPlanner(Unit& unit, const Ranges& ranges, const Loop& loop)
       : unit_(unit),
-        loop_(unit[loop]),
-        effects_(unit, {loop}),
-        carried_(carriedSlots(unit, {&loop_.second})),
-        plan_{.counter = unit[loop_.operands[0]].operands[0],
-              .bound = unit[loop_.operands[0]].operands[1],
-              .variance = {unit, {loop}, [this](const Instruction& inner) { return isSource(inner); }}} {
-    forEach(unit, {loop}, [&](ValueId id) {
-      for (const ValueId operand : unit[id].operands) ++uses_[operand];
-      if (touchesSlot(unit[id].op)) ++accesses_[unit[id].immediate];
-    });
-  }
+        ranges_(ranges),
+        loop_(loop),
+        header_(unit[loop.id()].first),
+        body_(unit[loop.id()].second),
+        effects_(unit, Block{loop.id()}),
+        uniformity_(Uniformity::acrossIterations(unit, loop.id())) {}
 
-  std::optional<TurnPlan> run() {
-    const auto onlyComputes = [&](ValueId id) {
-      const Instruction& instruction = unit_[id];
-      const bool computes =
-          isPure(instruction.op) || instruction.op == Op::Load || readsMemory(instruction.op);
-      return computes && (id == plan_.counter || id == loop_.operands[0] || !plan_.variance.varies(id));
-    };
-    if (!std::ranges::all_of(loop_.first, onlyComputes) || plan_.variance.varies(plan_.bound))
-      return std::nullopt;
-    for (const ValueId id : loop_.second) findSumOrStep(id);
-    bool isPossible = true;
-    forEach(unit_, loop_.second, [&](ValueId id) { isPossible = isPossible && admit(id); });
-    return isPossible ? std::optional(std::move(plan_)) : std::nullopt;
+  void run(PassContext& context) {
+    if (!planVariables() || !checkDependences()) return;
+    for (const ExitTest::Side* side : {&loop_.exitTest()->left, &loop_.exitTest()->right}) {
+      if (side->form) assumptions_.requireExact(*side->form);
+    }
+    planChecks();
+    planAccesses();
+    if (!installIfCheaper()) return;
+    buildSetup(unit_, loop_, assumptions_, unit_.plan.loops.at(loop_.id()));
+    context.count(Transform::VectoriseLoop);
+    context.count(Transform::TestDistance, assumptions_.distances.size());
+    for (const auto& [id, recipe] : recipes_) countRecipe(recipe, context);
   }
 
  private:
-  SlotId counterSlot() const { return unit_[plan_.counter].immediate; }
-
-  bool isSource(const Instruction& instruction) const {
-    return touchesSlot(instruction.op) ? effects_.writesSlot[instruction.immediate]
-                                       : effects_.writesAny(instruction.reads);
-  }
-
-  void findSumOrStep(ValueId id) {
-    const Instruction& store = unit_[id];
-    if (store.op != Op::Store || unit_.slots[store.immediate].length > 1) return;
-    if (store.immediate == counterSlot()) plan_.leftOut.insert(id);
-    const Instruction& sum = unit_[store.operands[1]];
-    if (store.immediate == counterSlot() || sum.op != Op::Add || sum.type != Type::Float) return;
-    for (size_t side = 0; side < 2; ++side) {
-      const ValueId load = sum.operands[side];
-      if (unit_[load].op == Op::Load && unit_[load].immediate == store.immediate && uses_[load] == 1 &&
-          uses_[store.operands[1]] == 1 && accesses_[store.immediate] == 2 &&
-          std::ranges::count(loop_.second, load) == 1) {
-        plan_.sums[id] = sum.operands[1 - side];
-        plan_.leftOut.insert({load, store.operands[1]});
+  bool planVariables() {
+    std::set<SlotId> changed;
+    forEach(unit_, body_, [&](ValueId id) {
+      if (writesSlot(unit_[id].op) && unit_.slots[unit_[id].slot()].length == 1)
+        changed.insert(unit_[id].slot());
+    });
+    for (const Induction& induction : loop_.inductions()) {
+      changed.erase(induction.slot);
+      plan_.inductions.push_back({induction.slot, induction.step});
+      assumptions_.requireExact(*loop_.affine(induction.value));
+    }
+    const std::vector<bool> isLiveIn = liveInSlots(unit_, {header_, body_});
+    for (const SlotId slot : changed) {
+      if (!isLiveIn[slot]) {
+        plan_.privates.push_back(slot);
+        continue;
       }
+      const std::optional<Reduction> reduction = reductionOf(unit_, loop_.id(), slot);
+      if (!reduction) return false;
+      plan_.reductions.push_back(slot);
+      for (const ValueId step : reduction->steps) recipes_[step] = Recipe::Accumulates;
     }
+    return true;
   }
 
-  /// How far an index lies from the counter, wherever it is used.
-  std::optional<int32_t> offsetOf(ValueId id) const {
-    const Instruction& value = unit_[id];
-    if (id == plan_.counter) return 0;
-    if (value.op == Op::Convert) return offsetOf(value.operands[0]);
-    if (value.checksIndex) return offsetOf(value.operands[1]);
-    if (value.roundsIndex && unit_[value.operands[0]].op == Op::Add)
-      return offsetOf(unit_[value.operands[0]].operands[0]);
-    if (value.op != Op::Add && value.op != Op::Subtract) return std::nullopt;
-    const bool isSwapped = value.op == Op::Add && isConstant(unit_[value.operands[0]].op);
-    const std::optional<double> step = numberOf(unit_[value.operands[isSwapped ? 0 : 1]]);
-    const bool isExact = step && *step == std::floor(*step) && std::abs(*step) < 0x1p20;
-    const std::optional<int32_t> inner = isExact ? offsetOf(value.operands[isSwapped ? 1 : 0]) : std::nullopt;
-    if (!inner || std::abs(*inner) > 0x1p20) return std::nullopt;
-    return *inner + static_cast<int32_t>(value.op == Op::Add ? *step : -*step);
+  /// Groups the accesses by the array or region that the loop writes.
+  bool checkDependences() {
+    std::map<SlotId, Block> ofSlot;
+    std::map<RegionId, Block> ofRegion;
+    forEachIn(unit_, loop_.id(), [&](ValueId id) {
+      const Instruction& access = unit_[id];
+      if (touchesSlot(access.op) && unit_.slots[access.slot()].length > 1 &&
+          effects_.writesSlot[access.slot()])
+        ofSlot[access.slot()].push_back(id);
+      for (const RegionId region : writesMemory(access.op) ? access.writes : access.reads) {
+        if (effects_.writesRegion[region]) ofRegion[region].push_back(id);
+      }
+    });
+    const auto isSafe = [&](const auto& entry) { return keepsOrder(entry.second); };
+    return std::ranges::all_of(ofSlot, isSafe) && std::ranges::all_of(ofRegion, isSafe) &&
+           assumptions_.distances.size() <= kMaxDistanceTests;
   }
 
-  bool keepsOffset(std::map<uint32_t, int32_t>& offsets, uint32_t key, ValueId index) const {
-    const std::optional<int32_t> offset = offsetOf(index);
-    return offset && offsets.try_emplace(key, *offset).first->second == *offset;
-  }
-
-  bool admit(ValueId id) {
-    const Instruction& instruction = unit_[id];
-    if (plan_.leftOut.contains(id) || plan_.sums.contains(id)) return true;
-    if (instruction.op == Op::Call || instruction.op == Op::Output) return false;
-    if (instruction.op == Op::While) return !instruction.fault;
-    if (instruction.op == Op::Write) {
-      hasWritten_ = true;
-      return instruction.isEcho || std::ranges::all_of(instruction.writes, [&](RegionId region) {
-               return keepsOffset(plan_.writeOffsets, region, instruction.operands[1]);
-             });
+  /// `accesses` are in the order of the body.
+  bool keepsOrder(const Block& accesses) {
+    const auto writes = [&](size_t position) {
+      return writesSlot(unit_[accesses[position]].op) || writesMemory(unit_[accesses[position]].op);
+    };
+    std::vector<Affine> indexes;
+    for (size_t later = 0; later < accesses.size(); ++later) {
+      const std::optional<Affine> index = exactIndexOf(unit_[accesses[later]]);
+      if (!index || (writes(later) && index->stride == 0)) return false;
+      for (size_t earlier = 0; earlier < later; ++earlier) {
+        if ((writes(earlier) || writes(later)) && !isSafeDistance(indexes[earlier], *index)) return false;
+      }
+      indexes.push_back(*index);
     }
-    if (effects_.writesAny(instruction.reads))
-      return instruction.op == Op::Read && !hasWritten_ && instruction.reads.size() == 1;
-    if (!touchesSlot(instruction.op) || !effects_.writesSlot[instruction.immediate]) return true;
-
-    const auto slot = static_cast<SlotId>(instruction.immediate);
-    if (unit_.slots[slot].length > 1) {
-      hasWritten_ = hasWritten_ || writesSlot(instruction.op);
-      return keepsOffset(arrayOffsets_, slot, instruction.operands[0]);
-    }
-    plan_.privates.insert(slot);
-    return slot != counterSlot() && !carried_[slot];
+    return true;
   }
 
-  const Unit& unit_;
-  const Instruction& loop_;
+  /// An access that reaches more than its one element has none.
+  std::optional<Affine> exactIndexOf(const Instruction& access) {
+    const bool isWide = access.op == Op::TableLookup ||
+                        (access.op == Op::TableRead && (access.type == Type::Long || access.offset() != 0));
+    const std::optional<Affine> index =
+        isAccess(access.op) && !isWide ? loop_.affine(access.index()) : std::nullopt;
+    if (!index || !std::ranges::all_of(index->checks, [&](ValueId check) { return assumePasses(check); }))
+      return std::nullopt;
+    assumptions_.requireExact(*index);
+    return index;
+  }
+
+  bool isSafeDistance(const Affine& earlier, const Affine& later) {
+    const Distance distance = distanceBetween(earlier, later);
+    if (distance.kind == Distance::Kind::Invariant) assumptions_.distances.push_back({earlier, later});
+    if (distance.kind != Distance::Kind::Constant) return distance.kind != Distance::Kind::Unknown;
+    return distance.iterations <= 0 || distance.iterations >= unit_.plan.maxLanes;
+  }
+
+  /// For an InRange or an Index.
+  bool assumePasses(ValueId check) {
+    const std::vector<ValueId>& operands = unit_[check].operands;
+    const std::optional<Affine> index = loop_.affine(operands[0]);
+    if (!index || !index->checks.empty() || loop_.contains(operands[1])) return false;
+    if (!passing_.insert(operands).second) return true;
+    assumptions_.requireExact(*index);
+    assumptions_.inRange.push_back({*index, operands[1]});
+    return true;
+  }
+
+  /// Whether assuming that a value equals its form is unlikely to keep the loop out of its vector code.
+  bool isLikelyExact(const Affine& form) const {
+    return std::ranges::all_of(form.terms, [&](const auto& term) {
+      return assumptions_.magnitudes.contains(term.first) || ranges_.anywhere(term.first).isWhole;
+    });
+  }
+
+  /// A check that every iteration makes fails only in a faulty program, so the setup makes it instead.
+  void planChecks() {
+    const auto isCheck = [&](ValueId id) { return unit_[id].op == Op::InRange || unit_[id].op == Op::Index; };
+    for (const ValueId id : body_) {
+      const std::optional<Affine> index = isCheck(id) ? loop_.affine(unit_[id].operands[0]) : std::nullopt;
+      if (index && index->stride != 0 && isLikelyExact(*index)) assumePasses(id);
+    }
+    forEach(unit_, body_, [&](ValueId id) {
+      if (isCheck(id) && passing_.contains(unit_[id].operands)) recipes_[id] = Recipe::Passes;
+    });
+  }
+
+  void planAccesses() {
+    forEach(unit_, body_, [&](ValueId id) {
+      if (!isAccess(unit_[id].op) || !movesThroughOneObject(unit_[id], uniformity_)) return;
+      if (const std::optional<Recipe> recipe = recipeFor(unit_[id].index())) recipes_[id] = *recipe;
+    });
+  }
+
+  std::optional<Recipe> recipeFor(ValueId id) {
+    const std::optional<Affine> index = loop_.affine(id);
+    if (!index) {
+      // One that is rounded, clamped or wrapped by hand mostly follows the counter.
+      const Op op = unit_[id].op;
+      const bool mayFollow = op == Op::Index || op == Op::Convert;
+      return mayFollow ? recipeForStride(plan_.inductions.front().step > 0 ? 1 : -1, false) : std::nullopt;
+    }
+    const bool isCertain = isLikelyExact(*index) && std::ranges::all_of(index->checks, [&](ValueId check) {
+                             return recipes_.contains(check);
+                           });
+    const std::optional<Recipe> recipe = recipeForStride(index->stride, isCertain);
+    if (recipe && isCertain && index->usesFloats) assumptions_.requireExact(*index);
+    return recipe;
+  }
+
+  bool installIfCheaper() {
+    VectorPlan& plan = unit_.plan;
+    const double scalarCost = costOfLoop(unit_, ranges_.loops(), loop_.id());
+    plan.loops[loop_.id()] = plan_;
+    plan.recipes.insert(recipes_.begin(), recipes_.end());
+    if (costOfLoop(unit_, ranges_.loops(), loop_.id()) < scalarCost) return true;
+    plan.loops.erase(loop_.id());
+    for (const auto& [id, recipe] : recipes_) plan.recipes.erase(id);
+    return false;
+  }
+
+  Unit& unit_;
+  const Ranges& ranges_;
+  const Loop& loop_;
+  const Block& header_;
+  const Block& body_;
   Effects effects_;
-  std::vector<bool> carried_;
-  TurnPlan plan_;
-  std::map<ValueId, size_t> uses_;
-  std::map<SlotId, size_t> accesses_;
-  std::map<SlotId, int32_t> arrayOffsets_;
-  bool hasWritten_ = false;
+  Uniformity uniformity_;
+  LoopPlan plan_;
+  std::map<ValueId, Recipe> recipes_;
+  LoopAssumptions assumptions_;
+  std::set<std::vector<ValueId>> passing_;  ///< The operands of the checks that are assumed to pass.
 };
+
+bool isCandidate(const Unit& unit, const Loop& loop, Rate pass) {
+  const Instruction& instruction = unit[loop.id()];
+  const auto hasEffect = [](const Instruction& inner) {
+    return !onlyComputes(inner.op) && inner.op != Op::Fault;
+  };
+  return loop.exitTest() && loop.tripCount().value_or(UINT32_MAX) >= minTrips(pass) &&
+         sizeOf(unit, instruction.second) <= kMaxBodySize && !contains(unit, instruction.first, hasEffect) &&
+         !contains(unit, instruction.second, std::not_fn(canRunInLanes));
+}
+
+void vectoriseLoops(Unit& unit, PassContext& context) {
+  const auto isLoop = [](const Instruction& instruction) { return instruction.op == Op::While; };
+  if (unit.plan.maxLanes == 1 || std::ranges::none_of(unit.sections(), [&](const Block* block) {
+        return contains(unit, *block, isLoop);
+      }))
+    return;
+  const Ranges ranges(unit, {unit.init, unit.control, unit.prologue, unit.audio});
+  const auto visit = [&](Instructions scalarCode, Rate pass) {
+    forEach(unit, scalarCode, [&](ValueId id) {
+      if (isLoop(unit[id]) && isCandidate(unit, ranges.loops()[id], pass))
+        LoopPlanner(unit, ranges, ranges.loops()[id]).run(context);
+    });
+  };
+
+  visit(unit.init, Rate::Init);
+  // A k-pass that changes what other notes see runs one note at a time.
+  if (unit.plan.noteLanes == 1 || writesShared(unit, unit.control)) visit(unit.control, Rate::Control);
+  if (unit.plan.noteLanes == 1 && unit.plan.stages.empty()) visit(unit.audio, Rate::Audio);
+  for (const auto& [kind, body] : stagesOf(unit)) {
+    if (kind == Stage::Kind::Serial) visit(body, Rate::Audio);
+  }
+}
 
 }  // namespace
 
-std::optional<double> likelyTurns(const Unit& unit, const Instruction& loop) {
-  const Instruction& test = unit[loop.operands[0]];
-  const bool compares = test.op == Op::Less || test.op == Op::LessOrEqual;
-  const std::optional<double> bound = compares ? numberOf(unit[test.operands[1]]) : std::nullopt;
-  return bound && *bound >= 1 ? bound : std::nullopt;
-}
-
-std::optional<TurnPlan> planTurns(const Unit& unit, ValueId id, Rate pass) {
-  const Instruction& loop = unit[id];
-  const Instruction& test = unit[loop.operands[0]];
-  if (test.op != Op::Less && test.op != Op::LessOrEqual) return std::nullopt;
-  const Instruction& counter = unit[test.operands[0]];
-  const bool counts = counter.op == Op::Load && counter.type == Type::Float &&
-                      std::ranges::count(loop.first, test.operands[0]) == 1 &&
-                      stepPerTurn(unit, loop, counter.immediate) == 1.0;
-  if (!counts || likelyTurns(unit, loop).value_or(INFINITY) < fewestTurns(pass) ||
-      sizeOf(unit, loop.second) > kLargestBody)
-    return std::nullopt;
-  return TurnPlanner(unit, id).run();
-}
+constexpr Pass kVectoriseLoops{"vectorise-loops", vectoriseLoops};
 
 }  // namespace saol::ir

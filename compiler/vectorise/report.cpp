@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "compiler/analysis/analysis.h"
+#include "compiler/analysis/uniformity.h"
 
 namespace saol::ir {
 namespace {
@@ -13,12 +13,12 @@ namespace {
 constexpr size_t kCostlyCall = 12;
 
 /// The variables that carry a serial stage from one frame to the next.
-void remarkOnFeedback(const Unit& unit, const Block& serial, std::vector<Remark>& remarks) {
+void remarkOnFeedback(const Unit& unit, Instructions serial, std::vector<Remark>& remarks) {
   for (const ValueId id : serial) {
     const Instruction& instruction = unit[id];
-    if (instruction.op == Op::Store && unit.slots[instruction.immediate].isState) {
+    if (instruction.op == Op::Store && unit.slots[instruction.slot()].isState) {
       const Scope& scope = unit.scopes[instruction.scope];
-      const std::string& slot = unit.slots[instruction.immediate].name;
+      const std::string& slot = unit.slots[instruction.slot()].name;
       const size_t first = instruction.scope == 0 ? 0 : slot.find('.') + 1;
       const std::string name =
           scope.definition.file == 0 ? scope.name : slot.substr(first, slot.find('.', first) - first);
@@ -28,20 +28,20 @@ void remarkOnFeedback(const Unit& unit, const Block& serial, std::vector<Remark>
                "'{}' feeds back from one frame to the next, so this part is not vectorised along time",
                name)});
     }
-    if (!instruction.rare) remarkOnFeedback(unit, instruction.first, remarks);
+    if (!isCold(instruction.op)) remarkOnFeedback(unit, instruction.first, remarks);
     remarkOnFeedback(unit, instruction.second, remarks);
   }
 }
 
 /// A core opcode without state whose every instruction could leave the sample loop.
-void remarkOnSteadyCalls(const Unit& unit, std::vector<Remark>& remarks) {
-  const Variance variance = varianceAcrossFrames(unit);
+void remarkOnInvariantCalls(const Unit& unit, std::vector<Remark>& remarks) {
+  const Uniformity uniformity = Uniformity::acrossFrames(unit);
   std::map<ScopeId, size_t> sizes;
   std::set<ScopeId> varying;
-  for (const Block* block : {&unit.audioPrologue, &unit.audio}) {
+  for (const Block* block : {&unit.prologue, &unit.audio}) {
     forEach(unit, *block, [&](ValueId id) {
       ++sizes[unit[id].scope];
-      if (variance.varies(id)) varying.insert(unit[id].scope);
+      if (uniformity.varies(id)) varying.insert(unit[id].scope);
     });
   }
   for (const auto& [id, size] : sizes) {
@@ -57,16 +57,15 @@ void remarkOnSteadyCalls(const Unit& unit, std::vector<Remark>& remarks) {
 
 }  // namespace
 
-InstrumentReport report(const Unit& unit, uint32_t noteLanes, const SourceManager& sources) {
+InstrumentReport report(const Unit& unit, const SourceManager& sources) {
   std::vector<Remark> remarks = unit.remarks;
-  for (const Stage& stage : unit.stages) {
-    if (stage.kind == Stage::Kind::Serial) remarkOnFeedback(unit, stage.body, remarks);
+  for (const auto& [kind, body] : stagesOf(unit)) {
+    if (kind == Stage::Kind::Serial) remarkOnFeedback(unit, body, remarks);
   }
-  if (noteLanes == 1 && unit.frameLanes == 1 && unit.turnLanes == 1)
-    remarkOnFeedback(unit, unit.audio, remarks);
-  remarkOnSteadyCalls(unit, remarks);
+  if (unit.plan.maxLanes == 1) remarkOnFeedback(unit, unit.audio, remarks);
+  remarkOnInvariantCalls(unit, remarks);
 
-  InstrumentReport report{unit.frameLanes, unit.turnLanes};
+  InstrumentReport report{unit.plan.frameLanes, unit.plan.loops.empty() ? 1 : unit.plan.maxLanes};
   std::set<std::tuple<std::string, uint32_t, std::string>> seen;
   for (const Remark& remark : remarks) {
     const SourcePlace place = sources.place(remark.range);

@@ -8,9 +8,6 @@
 
 namespace saol {
 
-/// In line tables, the name under which a table generator runs. No opcode can have it.
-inline constexpr const char* kTableBuildingScope = "table";
-
 struct PlacedRemark {
   SourcePlace place;
   std::string text;
@@ -20,8 +17,8 @@ struct PlacedRemark {
 struct InstrumentReport {
   /// How many frames of one note its vectors hold. The descriptor has the lanes for notes.
   uint32_t frameLanes = 1;
-  /// The same for the turns of its counted loops.
-  uint32_t turnLanes = 1;
+  /// The same for the iterations of its loops, if any of them is vectorised.
+  uint32_t iterationLanes = 1;
   std::vector<PlacedRemark> remarks;
 };
 
@@ -29,7 +26,7 @@ namespace ir {
 
 struct Unit;
 
-InstrumentReport report(const Unit& unit, uint32_t noteLanes, const SourceManager& sources);
+InstrumentReport report(const Unit& unit, const SourceManager& sources);
 
 }  // namespace ir
 }  // namespace saol

@@ -1,53 +1,101 @@
-#include "compiler/vectorise/delay_lines.h"
+// A ring can go through a tile if a note either steps it in every frame of a call or in none, reads at most
+// its oldest point, and then replaces that.
 
-#include <algorithm>
 #include <map>
 #include <set>
 
-#include "compiler/ir/fold.h"
+#include "compiler/analysis/dependence_distance.h"
+#include "compiler/ir/builder.h"
+#include "compiler/vectorise/passes.h"
 
 namespace saol::ir {
+namespace {
 
-std::vector<DelayLine> linesWorthTiling(const Unit& unit, uint32_t lanes, uint32_t frames) {
-  constexpr uint32_t kFewestLanes = 4;
-  constexpr size_t kMostLines = 64;
-  if (lanes < kFewestLanes || frames < lanes) return {};
-  const std::set<ValueId> outermost(unit.audio.begin(), unit.audio.end());
-  const std::set<ValueId> steady(unit.audioPrologue.begin(), unit.audioPrologue.end());
-  std::map<SlotId, Block> slotAccesses;
-  std::map<ValueId, Block> users;
-  forEach(unit, unit.audio, [&](ValueId id) {
-    if (touchesSlot(unit[id].op)) slotAccesses[unit[id].immediate].push_back(id);
-    for (const ValueId operand : unit[id].operands) users[operand].push_back(id);
-  });
-  const auto are = [&](const Block& block, std::initializer_list<Op> ops) {
-    return std::ranges::equal(block, ops, {}, [&](ValueId id) { return unit[id].op; });
-  };
+constexpr uint32_t kMinLanes = 4;
+constexpr size_t kMaxTiles = 64;
 
-  std::vector<DelayLine> lines;
-  for (const auto& [slot, accesses] : slotAccesses) {
-    if (unit.slots[slot].length != 1 || !are(accesses, {Op::Advance, Op::Store, Op::Load})) continue;
-    const auto [advance, rewind, position] = std::tuple(accesses[0], accesses[1], accesses[2]);
-    if (numberOf(unit[unit[advance].operands[1]]) != 1.0 || numberOf(unit[unit[rewind].operands[1]]) != 0.0 ||
-        !are(users[advance], {Op::LessOrEqual}) ||
-        !(are(users[position], {Op::Read, Op::Write}) || are(users[position], {Op::Write}))) {
-      continue;
-    }
-    const ValueId test = users[advance][0];
-    const Block& points = users[position];
-    const DelayLine line{slot, unit[points[0]].operands[0], unit[test].operands[0],
-                         points.size() == 2 ? std::optional(points[0]) : std::nullopt, points.back()};
-    const bool wraps = are(users[test], {Op::If}) && unit[users[test][0]].first == Block{rewind} &&
-                       outermost.contains(users[test][0]);
-    const bool isShort = unit[line.length].op == Op::Load &&
-                         unit.slots[unit[line.length].immediate].usualValue.value_or(lanes) < lanes;
-    if (wraps && !isShort && lines.size() < kMostLines && steady.contains(line.points) &&
-        steady.contains(line.length) && users[line.points] == points && outermost.contains(points[0]) &&
-        outermost.contains(line.write) && unit.regions[unit[line.write].writes[0]].isStreaming) {
-      lines.push_back(line);
+class RingTiler {
+ public:
+  RingTiler(Unit& unit, PassContext& context)
+      : unit_(unit),
+        context_(context),
+        builder_(unit),
+        invariant_(unit.prologue.begin(), unit.prologue.end()) {
+    forEach(unit, unit.audio, [&](ValueId id) {
+      const Instruction& instruction = unit[id];
+      if (touchesSlot(instruction.op)) ++slotAccesses_[instruction.slot()];
+      for (const ValueId operand : instruction.operands) users_[operand].push_back(id);
+      if (accessesRing(instruction.op)) return;
+      usedOtherwise_.insert(instruction.reads.begin(), instruction.reads.end());
+      usedOtherwise_.insert(instruction.writes.begin(), instruction.writes.end());
+    });
+  }
+
+  void run() {
+    const Block conditions = builder_.collect([&] { visit(unit_.audio); });
+    unit_.prologue.insert(unit_.prologue.end(), conditions.begin(), conditions.end());
+  }
+
+ private:
+  void visit(const Block& block) {
+    for (const ValueId id : block) {
+      const Instruction& instruction = unit_[id];
+      if (instruction.op == Op::RingStep && unit_.plan.tiles.size() < kMaxTiles && fitsTile(id, block))
+        addTile(id);
+      if (instruction.op != Op::If || !invariant_.contains(instruction.operands[0])) continue;
+      for (const bool holds : {true, false}) {
+        conditions_.push_back({instruction.operands[0], holds});
+        visit(holds ? instruction.first : instruction.second);
+        conditions_.pop_back();
+      }
     }
   }
-  return lines;
+
+  bool fitsTile(ValueId id, const Block& block) {
+    const Instruction& step = unit_[id];
+    const Slot& position = unit_.slots[step.slot()];
+    if (position.length != 1 || slotAccesses_[step.slot()] != 1 || !position.owner ||
+        usedOtherwise_.contains(*position.owner) || !invariant_.contains(step.operands[1]) ||
+        isLikelyShorterThan(unit_, step, unit_.plan.noteLanes))
+      return false;
+
+    const Block& accesses = users_[id];
+    if (accesses.empty() || accesses.size() > 2 || unit_[accesses.back()].op != Op::RingWrite) return false;
+    const ValueId buffer = unit_[accesses.back()].operands[0];
+    const bool readsFirst = unit_[accesses[0]].op == Op::RingRead && unit_[accesses[0]].operands[0] == buffer;
+    return (accesses.size() == 1 || readsFirst) && invariant_.contains(buffer) &&
+           std::ranges::count(block, accesses.back()) == 1;
+  }
+
+  void addTile(ValueId step) {
+    builder_.moveTo({unit_[step].range, unit_[step].scope});
+    Value isReached = builder_.boolean(true);
+    for (const auto& [id, holds] : conditions_) {
+      const Value condition(builder_, id);
+      isReached = isReached & (holds ? condition : !condition);
+    }
+    const Block& accesses = users_[step];
+    unit_.plan.tiles.push_back(
+        {step, unit_[accesses.back()].operands[0], isReached.id(), accesses.size() == 2});
+    context_.count(conditions_.empty() ? Transform::TileRing : Transform::TileConditionalRing);
+  }
+
+  Unit& unit_;
+  PassContext& context_;
+  Builder builder_;
+  std::set<ValueId> invariant_;
+  std::map<SlotId, size_t> slotAccesses_;
+  std::map<ValueId, Block> users_;
+  std::set<RegionId> usedOtherwise_;   ///< Than as rings.
+  std::vector<Condition> conditions_;  ///< Of the branches around the present block.
+};
+
+void tileRings(Unit& unit, PassContext& context) {
+  if (unit.plan.noteLanes >= kMinLanes && unit.frames >= unit.plan.noteLanes) RingTiler(unit, context).run();
 }
+
+}  // namespace
+
+constexpr Pass kTileRings{"tile-rings", tileRings};
 
 }  // namespace saol::ir

@@ -1,128 +1,113 @@
-// An event that is due in the first frame of a run moves to the start of that frame, with the instructions
-// that it depends on. That changes nothing as long as it shares no state with what came before it.
+// A Timer or a RingStep tells how many frames remain until its event, and a Once can fire only in the first
+// frame of a call. So the frames are cut into runs in which events fall on the first frame alone. Each event
+// then moves to the start of the run, with the instructions that it depends on, provided that it has no
+// dependence on what came before it in the frame. In the frame, a counter just advances.
 
-#include "compiler/vectorise/runs.h"
-
-#include <algorithm>
 #include <map>
 #include <ranges>
 #include <set>
 
-#include "compiler/analysis/analysis.h"
+#include "compiler/analysis/dependence_distance.h"
+#include "compiler/analysis/effects.h"
 #include "compiler/ir/builder.h"
-#include "compiler/ir/fold.h"
-#include "compiler/transforms/passes.h"
+#include "compiler/vectorise/passes.h"
 
 namespace saol::ir {
 namespace {
 
-/// `if (advance(counter, 1) >= limit)`
-struct Timer {
-  ValueId advance, limit;
-};
-
 class RunSplitter {
  public:
-  RunSplitter(Unit& unit, Block& frame, uint32_t lanes)
-      : unit_(unit), frame_(frame), lanes_(lanes), builder_(unit), passed_(unit) {
-    for (const ValueId id : frame) outermost_.emplace(id, outermost_.size());
-    forEach(unit, frame, [&](ValueId id) {
+  RunSplitter(Unit& unit, PassContext& context)
+      : unit_(unit), context_(context), builder_(unit), passed_(unit) {
+    for (const ValueId id : unit.audio) positions_.emplace(id, positions_.size());
+    forEach(unit, unit.audio, [&](ValueId id) {
       for (const ValueId operand : unit[id].operands) ++uses_[operand];
-      if (writesSlot(unit[id].op)) ++writers_[unit[id].immediate];
+      if (writesSlot(unit[id].op)) ++writers_[unit[id].slot()];
     });
   }
 
-  Runs run() {
-    Runs runs;
-    runs.start = builder_.collect([&] {
-      for (const ValueId id : frame_) {
-        if (!hoist(id)) pass(id);
+  void run() {
+    unit_.plan.runStart = builder_.collect([&] {
+      for (const ValueId id : unit_.audio) {
+        if (isPredictable(unit_[id])) hoist(id);
+        if (!removed_.contains(id)) pass(id);
       }
-      for (const Timer& timer : timers_) runs.limits.push_back(rewind(timer).id());
+      for (const ValueId counter : counters_) unit_.plan.runLimits.push_back(rewind(unit_[counter]).id());
     });
-    std::erase_if(frame_, [&](ValueId id) { return removed_.contains(id); });
-    return runs;
+    std::erase_if(unit_.audio, [&](ValueId id) { return removed_.contains(id); });
   }
 
  private:
-  /// A Load or Advance may yet go with an event, so it is looked at then.
+  /// The outermost instructions that an event depends on, and how often those and the event use each.
+  using Slice = std::map<ValueId, size_t>;
+
+  /// A Load may yet move with a later event, so it is kept apart.
   void pass(ValueId id) {
-    if (unit_[id].op == Op::Load || unit_[id].op == Op::Advance) {
-      passedAccesses_[unit_[id].immediate].push_back(id);
+    if (unit_[id].op == Op::Load) {
+      passedLoads_[unit_[id].slot()].push_back(id);
     } else {
-      forEach(unit_, {id}, [&](ValueId inner) { passed_.add(unit_[inner]); });
+      forEachIn(unit_, id, [&](ValueId inner) { passed_.add(unit_[inner]); });
     }
   }
 
-  std::optional<Timer> timerOf(const Instruction& event) const {
-    const Instruction& test = unit_[event.operands[0]];
-    if (test.op != Op::LessOrEqual || !outermost_.contains(test.operands[1])) return std::nullopt;
-    const Instruction& advance = unit_[test.operands[1]];
-    const bool counts = advance.guard == event.guard && advance.op == Op::Advance &&
-                        advance.type == Type::Int && unit_.slots[advance.immediate].length == 1 &&
-                        numberOf(unit_[advance.operands[1]]) == 1.0;
-    if (!counts || writers_.at(advance.immediate) != 1 + writesIn(event, advance.immediate))
-      return std::nullopt;
-
-    const Instruction& limit = unit_[test.operands[0]];
-    const bool isSteady = !outermost_.contains(test.operands[0]) ||
-                          (limit.op == Op::Load && unit_.slots[limit.immediate].length == 1 &&
-                           changesOnlyInEvents(limit.immediate, event));
-    return isSteady && !isKnownShort(limit) ? std::optional(Timer{test.operands[1], test.operands[0]})
-                                            : std::nullopt;
+  bool isPredictable(const Instruction& event) const {
+    const bool isTimed = event.op == Op::Timer || event.op == Op::RingStep;
+    if ((!isTimed && event.op != Op::Once) || unit_.slots[event.slot()].length != 1) return false;
+    const Instruction& limit = unit_[event.operands[1]];
+    const bool isLimitInvariant =
+        !positions_.contains(event.operands[1]) ||
+        (limit.op == Op::Load && unit_.slots[limit.slot()].length == 1 && changesOnlyIn(event, limit.slot()));
+    // Short runs would cut every vector short.
+    return isLimitInvariant && (!isTimed || (changesOnlyIn(event, event.slot()) &&
+                                             !isLikelyShorterThan(unit_, event, unit_.plan.frameLanes)));
   }
 
-  size_t writesIn(const Instruction& event, SlotId slot) const {
-    size_t writes = 0;
+  /// Not counting the events that have moved already.
+  bool changesOnlyIn(const Instruction& event, SlotId slot) const {
+    size_t writes = event.slot() == slot;
     forEach(unit_, event.first,
-            [&](ValueId id) { writes += writesSlot(unit_[id].op) && unit_[id].immediate == slot; });
-    return writes;
-  }
-
-  bool changesOnlyInEvents(SlotId slot, const Instruction& event) const {
+            [&](ValueId id) { writes += writesSlot(unit_[id].op) && unit_[id].slot() == slot; });
     const auto found = writers_.find(slot);
-    return found == writers_.end() || found->second == writesIn(event, slot);
+    return found == writers_.end() || found->second == writes;
   }
 
-  /// Such a delay line would cut every vector short.
-  bool isKnownShort(const Instruction& limit) const {
-    return limit.op == Op::Load && unit_.slots[limit.immediate].usualValue.value_or(lanes_) < lanes_;
-  }
-
-  /// The outermost instructions that `event` depends on, and how often those and the event use each.
-  std::map<ValueId, size_t> sliceOf(ValueId event) const {
-    std::map<ValueId, size_t> slice;
+  Slice sliceOf(ValueId event) const {
+    Slice slice;
     Block pending;
-    forEach(unit_, {event}, [&](ValueId id) { pending.push_back(id); });
+    forEachIn(unit_, event, [&](ValueId id) { pending.push_back(id); });
     while (!pending.empty()) {
       const Instruction& user = unit_[pending.back()];
       pending.pop_back();
       for (const ValueId operand : user.operands) {
-        if (outermost_.contains(operand) && ++slice[operand] == 1) pending.push_back(operand);
+        if (positions_.contains(operand) && ++slice[operand] == 1) pending.push_back(operand);
       }
     }
     return slice;
   }
 
-  Block inFrameOrder(const std::map<ValueId, size_t>& slice) const {
+  Block inFrameOrder(const Slice& slice) const {
     Block members;
     for (const auto& entry : slice) members.push_back(entry.first);
-    std::ranges::sort(members, {}, [&](ValueId id) { return outermost_.at(id); });
+    std::ranges::sort(members, {}, [&](ValueId id) { return positions_.at(id); });
     return members;
   }
 
-  /// Those of the slice that the rest of the frame needs too.
-  std::set<ValueId> sharedPart(const std::map<ValueId, size_t>& slice) const {
+  /// The members of a slice that nothing else in the frame needs.
+  std::set<ValueId> exclusivePart(const Slice& slice, const Block& members) const {
     std::set<ValueId> shared;
-    const Block members = inFrameOrder(slice);
+    std::set<ValueId> exclusive;
     for (const ValueId id : std::views::reverse(members)) {
-      if (slice.at(id) < uses_.at(id)) shared.insert(id);
-      if (shared.contains(id)) shared.insert(unit_[id].operands.begin(), unit_[id].operands.end());
+      if (shared.contains(id) || slice.at(id) < uses_.at(id)) {
+        shared.insert(unit_[id].operands.begin(), unit_[id].operands.end());
+      } else {
+        exclusive.insert(id);
+      }
     }
-    return shared;
+    return exclusive;
   }
 
-  bool canGoFirst(const Instruction& instruction, const std::function<bool(ValueId)>& goesToo) const {
+  /// Whether an instruction can run ahead of all that has stayed in the frame so far.
+  bool canGoFirst(const Instruction& instruction, const std::set<ValueId>& leaving) const {
     if (instruction.op == Op::Input || instruction.op == Op::Output) return false;
     const auto isUsed = [&](RegionId region) {
       return passed_.readsRegion[region] || passed_.writesRegion[region];
@@ -130,86 +115,83 @@ class RunSplitter {
     if (passed_.writesAny(instruction.reads) || std::ranges::any_of(instruction.writes, isUsed)) return false;
     if (!touchesSlot(instruction.op)) return true;
 
-    const bool writes = writesSlot(instruction.op);
-    const auto slot = static_cast<SlotId>(instruction.immediate);
-    if (passed_.writesSlot[slot] || (writes && passed_.readsSlot[slot])) return false;
-    const auto earlier = passedAccesses_.find(slot);
-    return earlier == passedAccesses_.end() || std::ranges::all_of(earlier->second, [&](ValueId id) {
-             return goesToo(id) || (!writes && unit_[id].op == Op::Load);
-           });
+    const SlotId slot = instruction.slot();
+    if (passed_.writesSlot[slot]) return false;
+    if (!writesSlot(instruction.op)) return true;
+    const auto loads = passedLoads_.find(slot);
+    const auto leaves = [&](ValueId load) { return removed_.contains(load) || leaving.contains(load); };
+    return !passed_.readsSlot[slot] &&
+           (loads == passedLoads_.end() || std::ranges::all_of(loads->second, leaves));
   }
 
-  bool hoist(ValueId id) {
-    const Instruction& event = unit_[id];
-    if (event.op != Op::If || !event.rare) return false;
-    const std::optional<Timer> timer = timerOf(event);
-    if (!timer && !event.settles) return false;
+  /// The start of a run has temporaries of its own.
+  bool sharesTemporary(const Instruction& access, const Instruction& event) const {
+    return touchesSlot(access.op) && !unit_.slots[access.slot()].isState &&
+           !changesOnlyIn(event, access.slot());
+  }
 
-    const std::map<ValueId, size_t> slice = sliceOf(id);
-    const std::set<ValueId> shared = sharedPart(slice);
-    const auto goesToo = [&](ValueId other) {
-      return removed_.contains(other) || (slice.contains(other) && !shared.contains(other));
-    };
+  void hoist(ValueId id) {
+    Instruction& event = unit_[id];
+    const Slice slice = sliceOf(id);
     Block moved = inFrameOrder(slice);
-    for (const ValueId member : moved) {
-      const Op op = unit_[member].op;
-      const bool isTimer = timer && member == timer->advance;
-      if (isTimer ? shared.contains(member) : !isPure(op) && op != Op::Load && !readsMemory(op)) return false;
-    }
+    if (!std::ranges::all_of(moved, [&](ValueId member) { return onlyComputes(unit_[member].op); })) return;
+    const std::set<ValueId> leaving = exclusivePart(slice, moved);
     moved.push_back(id);
-    if (contains(unit_, moved, [&](const Instruction& inner) {
-          return !canGoFirst(inner, goesToo) || usesOuterTemporary(inner, event);
-        }))
-      return false;
+    const auto mustStay = [&](const Instruction& inner) {
+      return !canGoFirst(inner, leaving) || sharesTemporary(inner, event);
+    };
+    if (contains(unit_, moved, mustStay)) return;
 
-    std::unordered_map<ValueId, ValueId> copies;
+    ValueMap copies;
     builder_.splice(clone(unit_, moved, copies));
-    for (const ValueId member : moved) {
-      if (!shared.contains(member) && !(timer && member == timer->advance)) removed_.insert(member);
-    }
+    removed_.insert(leaving.begin(), leaving.end());
     forEach(unit_, event.first, [&](ValueId inner) {
-      if (writesSlot(unit_[inner].op)) --writers_[unit_[inner].immediate];
+      if (writesSlot(unit_[inner].op)) --writers_[unit_[inner].slot()];
     });
-    if (timer) timers_.push_back(*timer);
-    return true;
+    if (event.op == Op::Once) {
+      removed_.insert(id);
+      return context_.count(Transform::SplitAtOnce);
+    }
+    context_.count(event.op == Op::Timer ? Transform::SplitAtTimer : Transform::SplitAtRing);
+    counters_.push_back(copies.at(id));
+    event.op = Op::Advance;
+    event.operands[1] = builder_.integer(1).id();
+    event.first.clear();
   }
 
-  /// Each stage has its own temporaries.
-  bool usesOuterTemporary(const Instruction& access, const Instruction& event) const {
-    return touchesSlot(access.op) && !unit_.slots[access.immediate].isState &&
-           !changesOnlyInEvents(access.immediate, event);
-  }
-
-  /// The run counts its first frame again. Gives the number of frames before the timer is next due.
-  Value rewind(const Timer& timer) {
-    const Instruction& advance = unit_[timer.advance];
-    builder_.moveTo({advance.range, advance.scope});
-    const Variable counter(advance.immediate, builder_.integer(0));
-    const Value now = counter.get();
-    const Value isRunning = advance.guard ? Value(builder_, *advance.guard) : builder_.boolean(true);
-    counter.set(now - toInt(isRunning));
-    const Value limit = outermost_.contains(timer.limit)
-                            ? Variable(unit_[timer.limit].immediate, builder_.integer(0)).get()
-                            : Value(builder_, timer.limit);
+  /// The start of the run has counted the first frame, which the frame itself counts again. Gives the number
+  /// of frames before the next event.
+  Value rewind(const Instruction& counter) {
+    builder_.moveTo({counter.range, counter.scope});
+    const Variable count(counter.slot(), builder_.integer(0));
+    const Value now = count.get();
+    const Value isRunning = counter.predicate ? Value(builder_, *counter.predicate) : builder_.boolean(true);
+    count.set(now - toInt(isRunning));
+    // The event may have changed the limit.
+    const Instruction& given = unit_[counter.operands[1]];
+    const Value limit = given.op == Op::Load && unit_.slots[given.slot()].length == 1
+                            ? Variable(given.slot(), builder_.integer(0)).get()
+                            : Value(builder_, counter.operands[1]);
     return select(isRunning, select(now < limit, limit - now, 1), kBlockFrames);
   }
 
   Unit& unit_;
-  Block& frame_;
-  uint32_t lanes_;
+  PassContext& context_;
   Builder builder_;
-  /// What stays in the frame, ahead of the present instruction.
+  /// What stays in the frame ahead of the present instruction, but for outermost Loads.
   Effects passed_;
-  std::map<SlotId, Block> passedAccesses_;
-  std::map<ValueId, size_t> outermost_;  ///< With their positions.
+  std::map<SlotId, Block> passedLoads_;
+  std::map<ValueId, size_t> positions_;  ///< Of the outermost instructions.
   std::set<ValueId> removed_;
   std::map<ValueId, size_t> uses_;
-  std::map<SlotId, size_t> writers_;  ///< Outside the events that have moved.
-  std::vector<Timer> timers_;
+  std::map<SlotId, size_t> writers_;
+  Block counters_;  ///< The Timers and RingSteps at the start of the run.
 };
+
+void splitRuns(Unit& unit, PassContext& context) { RunSplitter(unit, context).run(); }
 
 }  // namespace
 
-Runs splitIntoRuns(Unit& unit, Block& frame, uint32_t lanes) { return RunSplitter(unit, frame, lanes).run(); }
+constexpr Pass kSplitRuns{"split-runs", splitRuns};
 
 }  // namespace saol::ir

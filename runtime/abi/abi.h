@@ -76,7 +76,7 @@ struct Engine {
   uint8_t* faults;                  ///< One for each of ModuleDescriptor::faults; set to 1 when it happens.
   uint32_t faulted;                 ///< Set to 1 with any of `faults`, also to one that was set before.
   uint32_t stopped;                 ///< Set to 1 with any note's NoteField::Stopped.
-  int32_t loopLimit;                ///< The most `while` iterations in one call of a pass, for one group.
+  int32_t loopLimit;                ///< The most `while` iterations of one note in one pass or frame.
   float tuning;
   float tempo;
   float cpuLoad;

@@ -1,4 +1,6 @@
+add_subdirectory(codegen)
 add_subdirectory(syntax)
 add_subdirectory(ir)
 add_subdirectory(library)
+add_subdirectory(passes)
 add_subdirectory(sema)

@@ -91,6 +91,17 @@ class Trial:
     def plain(self):
         self.expect_reference(self.from_source(*PLAIN))
 
+    def checked(self):
+        """Also, the IR after each pass, and the final IR, read back as they were printed."""
+        self.expect_reference(self.from_source("--checked", "--lanes", "16"))
+        listing = self.scratch / "final.ir"
+        arguments = *self.case.files, *self.case.options, "--emit", "ir", "--print-after", "all", "-o", listing
+        steps = re.findall(r"^unit .*?^}\n", self.saol("compile", *arguments), re.M | re.S)
+        text = "\n".join([listing.read_text(), *steps])
+        again = subprocess.run([Path(SAOL).with_name("saol-opt"), "-"], input=text, capture_output=True, text=True)
+        if not steps or again.stdout != text:
+            raise Failure(f"its IR does not read back as it was printed\n{again.stderr}")
+
     def compiled(self):
         """Plays the shared object from a folder where none of its sources is, in its best and baseline variant."""
         folder = self.case.path.parent
@@ -149,7 +160,7 @@ def judge(case: Case, mode: str) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("mode", choices=["default", "plain", "compiled", "encoded"])
+    parser.add_argument("mode", choices=["default", "plain", "checked", "compiled", "encoded"])
     parser.add_argument("patterns", nargs="*", default=["*/*"], help="such as 'opcodes/*' or '*/fft*'")
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
     arguments = parser.parse_intermixed_args()

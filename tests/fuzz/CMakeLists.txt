@@ -1,7 +1,9 @@
 # Every build compiles the targets, so that they keep up. The `sanitize` preset links them with libFuzzer.
 saol_library(fuzz_targets
   SOURCES bank.cpp iso_file.cpp midi.cpp raw_stream.cpp saol.cpp sasl.cpp
-  USES saol_frontend saol_bank_readers saol_decoder saol_events saol_score saol_synth)
+  USES
+    saol_bank_readers saol_decoder saol_events saol_frontend saol_ir saol_lowering saol_score saol_synth
+    saol_transforms)
 
 add_executable(write_seeds write_seeds.cpp)
 target_compile_options(write_seeds PRIVATE -O0)

@@ -12,8 +12,8 @@ saol_library(profiler
     stopwatch.cpp
     text_report.cpp
   USES
-    saol_abi saol_codegen saol_compiler saol_scheduler saol_sound saol_support nlohmann_json::nlohmann_json
-    ${CMAKE_DL_LIBS})
+    saol_abi saol_codegen saol_compiler saol_ir saol_scheduler saol_sound saol_support
+    nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
 
 # The page of --html, as one string literal.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS page.css page.html page.js)

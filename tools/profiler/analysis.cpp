@@ -8,6 +8,7 @@
 #include <numeric>
 #include <set>
 
+#include "compiler/ir/scope_names.h"
 #include "support/stable_sort.h"
 
 namespace saol::profile {
@@ -97,7 +98,7 @@ class Analysis {
           .place = instrument.place,
           .noteLanes = instrument.layout.lanes,
           .frameLanes = subject_.code ? subject_.report.instruments[index].frameLanes : 0,
-          .iterationLanes = subject_.code ? subject_.report.instruments[index].turnLanes : 1,
+          .iterationLanes = subject_.code ? subject_.report.instruments[index].iterationLanes : 1,
           .laneFill = lanesRun > 0 ? static_cast<double>(totals.noteCycles) / lanesRun : 0,
           .peakNotes = totals.peakNotes,
           .peakBytes = totals.peakBytes,

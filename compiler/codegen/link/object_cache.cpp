@@ -16,8 +16,8 @@ namespace {
 
 namespace fs = llvm::sys::fs;
 
-constexpr uint64_t kMostBytes = uint64_t{128} << 20;
-constexpr uint64_t kMostEntries = 2000;
+constexpr uint64_t kMaxBytes = uint64_t{128} << 20;
+constexpr uint64_t kMaxEntries = 2000;
 /// LLVM's pruner touches no other files.
 constexpr const char* kPrefix = "/llvmcache-";
 
@@ -73,8 +73,8 @@ void CacheEntry::store(const std::string& object) const {
   policy.Interval = std::chrono::seconds(0);
   policy.Expiration = std::chrono::seconds(0);
   policy.MaxSizePercentageOfAvailableSpace = 0;
-  policy.MaxSizeBytes = kMostBytes;
-  policy.MaxSizeFiles = kMostEntries;
+  policy.MaxSizeBytes = kMaxBytes;
+  policy.MaxSizeFiles = kMaxEntries;
   llvm::pruneCache(folder_, policy);
 }
 

@@ -13,7 +13,7 @@ constexpr const char* kNoMemory = "its buffer would pass the memory limit";
 constexpr int32_t kHistorySlack = 1024;
 
 Value capacityOf(const Call& call, Value data) {
-  return call.builder().read(Type::Int, data, kBufferCapacityIndex, call.memory());
+  return call.builder().access(ir::Op::BufferCapacity, Type::Int, {data}, call.memory());
 }
 
 }  // namespace
@@ -29,11 +29,19 @@ Buffer allocateBuffer(const Call& call, Value points) {
   return {data, capacityOf(call, data)};
 }
 
-Ring::Ring(const Call& call)
+Value readBuffer(const Call& call, Value data, Value index) {
+  return call.builder().access(ir::Op::BufferRead, Type::Float, {data, index}, call.memory());
+}
+
+void writeBuffer(const Call& call, Value data, Value index, Value value) {
+  call.builder().access(ir::Op::BufferWrite, Type::Void, {data, index, value}, call.memory());
+}
+
+Ring::Ring(const Call& call, std::string_view name)
     : call_(call),
-      data_(call.state("line", Type::Pointer)),
-      length_(call.state("length", Type::Int)),
-      position_(call.state("position", Type::Int)) {}
+      data_(call.state(name, Type::Pointer)),
+      length_(call.state(fmt::format("{}.length", name), Type::Int)),
+      position_(call.state(fmt::format("{}.position", name), Type::Int)) {}
 
 void Ring::allocate(Value length, const ir::Operand& extra) const {
   const Value points = binary(ir::Op::Add, max(length, 1), extra);
@@ -41,21 +49,17 @@ void Ring::allocate(Value length, const ir::Operand& extra) const {
   data_.set(buffer.data);
   length_.set(select(buffer.capacity < points, buffer.capacity >> 1, max(length, 1)));
   position_.set(-1);
-  call_.builder().unit().slots[length_.slot()].usualValue = length.constant();
+  call_.builder().unit().slots[length_.slot()].likelyValue = length.constant();
 }
 
-Value Ring::advance() const {
-  const Value next = position_.advance(1);
-  call_.builder().rarely(next >= length_.get(), [&] { position_.set(0); });
-  return position_.get();
+Value Ring::advance() const { return position_.stepRing(length_.get()); }
+
+Value Ring::read(Value position) const {
+  return call_.builder().access(ir::Op::RingRead, Type::Float, {data_.get(), position}, call_.memory());
 }
 
-Value Ring::read(Value index) const {
-  return call_.builder().read(Type::Float, data_.get(), index, call_.memory());
-}
-
-void Ring::write(Value index, Value value) const {
-  call_.builder().write(data_.get(), index, value, call_.memory());
+void Ring::write(Value position, Value value) const {
+  call_.builder().access(ir::Op::RingWrite, Type::Void, {data_.get(), position, value}, call_.memory());
 }
 
 History::History(const Call& call, std::string_view name)
@@ -83,12 +87,10 @@ void History::resize(Value reach, Value kept) const {
 }
 
 Value History::advance() const {
-  const Value next = newest_.advance(1);
-  call_.builder().rarely(next >= end_.get(), [&] {
-    call_.service(Service::RewindHistory, Type::Void, {data_.get(), next, reach_.get()});
+  return newest_.tick(end_.get(), [&] {
+    call_.service(Service::RewindHistory, Type::Void, {data_.get(), newest_.get(), reach_.get()});
     newest_.set(reach_.get());
   });
-  return newest_.get();
 }
 
 }  // namespace saol::library

@@ -22,18 +22,23 @@ struct Buffer {
 /// For use in Call::once. `points` is an Int.
 Buffer allocateBuffer(const Call& call, Value points);
 
-/// A delay line of fixed length, in which each call replaces the oldest point.
+/// A point of one of the call's buffers. The kernel has to keep `index` inside it.
+Value readBuffer(const Call& call, Value data, Value index);
+void writeBuffer(const Call& call, Value data, Value index, Value value);
+
+/// A ring buffer: a delay line of fixed length, in which each call replaces the oldest point.
 class Ring {
  public:
-  explicit Ring(const Call& call);
+  explicit Ring(const Call& call, std::string_view name = "ring");
 
   /// For use in Call::once. There is at least one point, and `extra` more follow the line. Where memory
   /// runs out, as many follow as are in it.
   void allocate(Value length, const ir::Operand& extra = 0) const;
-  /// Goes on to the oldest point, and gives its index.
+  /// Goes on to the oldest point, and gives its position.
   Value advance() const;
-  Value read(Value index) const;
-  void write(Value index, Value value) const;
+  /// `position` is what `advance` gave.
+  Value read(Value position) const;
+  void write(Value position, Value value) const;
 
   Value data() const { return data_.get(); }
   Value length() const { return length_.get(); }

@@ -34,8 +34,9 @@ std::vector<Value> glide(const Call& call, double seconds, size_t count,
 Value tapSmoothly(const Call& call, const History& history, Value samples) {
   const auto [back, t] = Position::ofFloat(clamp(samples, 1, toFloat(history.reach() - kTapMargin)));
   const Value index = history.newest() - back;
-  const auto [oldest, older] = call.builder().readPair(history.data(), index - 2, call.memory());
-  const auto [newer, newest] = call.builder().readPair(history.data(), index, call.memory());
+  const Points points(call, history.data());
+  const auto [oldest, older] = points.pairAt(index, -2);
+  const auto [newer, newest] = points.pairAt(index);
 
   // Catmull-Rom, from `newer` back to `older`.
   const Value slope = (older - newest) * 0.5, drop = newer - older;

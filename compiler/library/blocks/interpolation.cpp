@@ -12,33 +12,52 @@ Position Position::ofFixedPoint(Value position) {
 
 Position Position::ofFloat(Value position) { return {toInt(position), position - truncate(position)}; }
 
-Value interpolateLinearly(Value points, const Position& position, const ir::Memory& memory) {
-  const auto [left, right] = points.builder().readPair(points, position.index, memory);
-  return left + position.fraction * (right - left);
+Points::Points(const TableHandle& table)
+    : data_(table.data()), length_(table.length()), memory_(table.points) {}
+
+Points::Points(const Call& call, Value buffer, int32_t first)
+    : data_(buffer), memory_(call.memory()), first_(first) {}
+
+Value Points::read(Type type, Value index, int32_t offset) const {
+  ir::Builder& builder = index.builder();
+  return length_ ? builder.access(ir::Op::TableRead, type, {data_, index, *length_}, memory_, offset)
+                 : builder.access(ir::Op::BufferRead, type, {data_, index}, memory_, first_ + offset);
 }
 
-Value interpolate(const Call& call, Value points, const Position& position, const ir::Memory& memory) {
-  const bool isOnPoint = position.fraction.constant() == 0.0;
-  if (isOnPoint) return call.builder().read(Type::Float, points, position.index, memory);
-  if (!call.environment().settings().highInterpolation) return interpolateLinearly(points, position, memory);
+std::pair<Value, Value> Points::pairAt(Value index, int32_t offset) const {
+  return floatsIn(read(Type::Long, index, offset));
+}
+
+Value Points::linearlyAt(const Position& position) const {
+  const auto [index, fraction] = position;
+  if (length_)
+    return index.builder().access(ir::Op::TableLookup, Type::Float, {data_, index, *length_, fraction},
+                                  memory_);
+  const auto [left, right] = pairAt(index);
+  return ir::interpolate(left, right, fraction);
+}
+
+std::pair<Value, Value> floatsIn(Value pair) {
+  return {bitcast(Type::Float, lowWord(pair)), bitcast(Type::Float, highWord(pair))};
+}
+
+Value interpolate(const Call& call, const Points& points, const Position& position) {
+  if (position.fraction.constant() == 0.0) return points.at(position.index);
+  if (!call.environment().settings().highInterpolation) return points.linearlyAt(position);
 
   std::vector<Value> around;
   for (int32_t first = 1 - kInterpolationReach; first < kInterpolationReach; first += 2) {
-    const auto [one, next] = call.builder().readPair(points, position.index + first, memory);
+    const auto [one, next] = points.pairAt(position.index, first);
     around.insert(around.end(), {one, next});
   }
-  return bandLimited<Value>(around, position.fraction);
+  // On a point the others have no weight, even if they are not finite.
+  return select(position.fraction == 0, around[kInterpolationReach - 1],
+                bandLimited<Value>(around, position.fraction));
 }
 
-Value interpolate(const Call& call, const TableHandle& table, const Position& position) {
-  return interpolate(call, table.data(), position, table.points);
-}
-
-Value interpolateInTable(const Call& call, const TableHandle& table, Value index) {
-  // The length stands for point 0. That of a very long table may have been rounded up as a Float.
-  const Position position = Position::ofFloat(index);
-  return interpolate(call, table,
-                     {select(position.index < table.length(), position.index, 0), position.fraction});
+Value interpolateInTable(const Call& call, const Points& table, Value index) {
+  const Value fraction = select(inRange(index, table.length()), index - truncate(index), 0);
+  return interpolate(call, table, {checkedIndex(index, table.length()), fraction});
 }
 
 }  // namespace saol::library

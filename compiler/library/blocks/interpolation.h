@@ -16,13 +16,37 @@ struct Position {
   static Position ofFloat(Value position);
 };
 
-/// The value at `position`, at the quality that the orchestra asks for (5.8.5.2.5).
-Value interpolate(const Call& call, Value points, const Position& position, const ir::Memory& memory);
-/// The same in a table, for an index from 0 to its length.
-Value interpolate(const Call& call, const TableHandle& table, const Position& position);
-/// The same for a Float from 0 to the table's length.
-Value interpolateInTable(const Call& call, const TableHandle& table, Value index);
+/// The floats of a table or of a buffer, as something to read between.
+class Points {
+ public:
+  /// An index is from 0 to the length. Unless it is a checked index, the kernel has to see to that.
+  explicit Points(const TableHandle& table);
+  /// Index 0 is point `first` of the call's buffer.
+  Points(const Call& call, Value buffer, int32_t first = 0);
 
-Value interpolateLinearly(Value points, const Position& position, const ir::Memory& memory);
+  /// Of a table.
+  Value length() const { return length_.value(); }
+
+  Value at(Value index) const { return read(Type::Float, index, 0); }
+  /// Points `index + offset` and the next in one access, which halves the cost of interpolation in lanes.
+  std::pair<Value, Value> pairAt(Value index, int32_t offset = 0) const;
+  Value linearlyAt(const Position& position) const;
+
+ private:
+  Value read(Type type, Value index, int32_t offset) const;
+
+  Value data_;
+  std::optional<Value> length_;
+  ir::Memory memory_;
+  int32_t first_ = 0;
+};
+
+/// The two Floats in a Long.
+std::pair<Value, Value> floatsIn(Value pair);
+
+/// The value at `position`, at the quality that the orchestra asks for (5.8.5.2.5).
+Value interpolate(const Call& call, const Points& points, const Position& position);
+/// The same for a Float index into a table. Outside the table, and at its length, it gives point 0.
+Value interpolateInTable(const Call& call, const Points& table, Value index);
 
 }  // namespace saol::library

@@ -18,7 +18,9 @@ Value advanceFromZero(const Call& call, std::string_view name, Value step) {
 Value fractionOfCycle(Value phase) { return toFloat(highWord(phase) >> 8) * 0x1p-24; }
 
 Position positionInCycle(Value phase, Value length) {
-  return Position::ofFixedPoint(wideMultiply(phase >> 32, convert(Type::Long, length)));
+  ir::Builder& builder = phase.builder();
+  return {builder.apply(ir::Op::CycleIndex, Type::Int, {phase, length}),
+          builder.apply(ir::Op::CycleFraction, Type::Float, {phase, length})};
 }
 
 }  // namespace saol::library

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "compiler/library/blocks/interpolation.h"
 #include "compiler/library/kernel.h"
 
 namespace saol::library {
@@ -42,10 +43,12 @@ std::vector<Value> bankNote(const Call& call) {
   });
 
   // In a loop the expression may be reached more often than the period has frames.
-  const Value first = min(frame.advance(1) & INT32_MAX, call.controlPeriod() - 1) * kChannels;
+  constexpr int32_t kPairs = kChannels / 2;
+  const Value first = min(frame.advance(1) & INT32_MAX, call.controlPeriod() - 1) * kPairs;
+  const ir::Object pairs{frames.get(), call.controlPeriod() * kPairs, call.memory()};
   std::vector<Value> channels;
-  for (int32_t channel = 0; channel < kChannels; channel += 2) {
-    const auto [one, next] = builder.readPair(frames.get(), first + channel, call.memory());
+  for (int32_t pair = 0; pair < kPairs; ++pair) {
+    const auto [one, next] = floatsIn(pairs.read(Type::Long, first + pair));
     channels.insert(channels.end(), {one, next});
   }
   return channels;

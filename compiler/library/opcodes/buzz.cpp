@@ -13,13 +13,13 @@
 
 #include "compiler/library/blocks/checks.h"
 #include "compiler/library/blocks/elementary.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/phase.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
 
-constexpr double kMostPartials = 0x1p20;
+constexpr double kMaxPartials = 0x1p20;
 
 Value hyperbolicCotangent(Value x) {
   static constexpr std::array kSeries{1.0, 1.0 / 3, -1.0 / 45, 2.0 / 945, -1.0 / 4725};
@@ -37,10 +37,10 @@ Value dampingOf(Value rolloff) {
 
 Value buzz(const Call& call) {
   const Value cps = call[0];
-  const Value skipped = floor(min(nonNegativeArgument(call, 2), kMostPartials));
+  const Value skipped = floor(min(nonNegativeArgument(call, 2), kMaxPartials));
   const Value belowNyquist = floor(call.sampleRate() / 2 / abs(cps)) - skipped;
   const Value wanted = select(call[1] > 0, floor(call[1]) + 1, belowNyquist);
-  const Value partials = clamp(wanted, 1, kMostPartials);
+  const Value partials = clamp(wanted, 1, kMaxPartials);
   const Value damping = dampingOf(call[3]);
 
   const Value halfPhase = highWord(advanceFromZero(call, "phase", phaseStep(cps, call.sampleRate()))) >> 1;

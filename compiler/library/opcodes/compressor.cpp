@@ -79,24 +79,26 @@ Value followEnvelope(const Call& call, Value ahead, Value present, Value floor) 
 }
 
 Value compressor(const Call& call) {
-  // The line of the control signal follows that of the sound.
-  const Ring lines(call);
+  const Ring soundLine(call, "sound");
+  const Ring controlLine(call, "control");
   const Variable samples = call.state("samples", Type::Int);
   call.once("allocate", [&] {
-    samples.set(min(samplesIn(call, nonNegativeArgument(call, Look)), 0x1p29));
-    lines.allocate(samples.get(), max(samples.get(), 1));
+    const Value length = min(samplesIn(call, nonNegativeArgument(call, Look)), 0x1p29);
+    samples.set(length);
+    soundLine.allocate(length);
+    controlLine.allocate(length);
   });
   const Curve curve(call);
 
-  const Value oldest = lines.advance();
-  const auto delayed = [&](Value index, Value input) {
-    const Value old = lines.read(index);
-    lines.write(index, input);
+  const auto delayed = [&](const Ring& line, Value input) {
+    const Value oldest = line.advance();
+    const Value old = line.read(oldest);
+    line.write(oldest, input);
     return select(samples.get() == 0, input, old);
   };
-  const Value sound = delayed(oldest, call[Signal]);
+  const Value sound = delayed(soundLine, call[Signal]);
   const Value ahead = decibels(call[Control]);
-  const Value present = delayed(oldest + lines.length(), ahead);
+  const Value present = delayed(controlLine, ahead);
   return sound * curve.gainAt(followEnvelope(call, ahead, present, curve.floor));
 }
 

@@ -5,8 +5,8 @@
 
 #include "compiler/library/blocks/buffers.h"
 #include "compiler/library/blocks/checks.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/interpolation.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
@@ -19,7 +19,6 @@ Value delay1(const Call& call) {
 }
 
 Value delay(const Call& call) {
-  call.declareStreaming();
   const Ring line(call);
   const Variable samples = call.state("samples", Type::Int);
   call.once("allocate", [&] {
@@ -36,7 +35,6 @@ Value delay(const Call& call) {
 /// Gives `outputOf(delayed)`, and feeds the input and `gain` times that into the line.
 template <class OutputOf>
 Value recirculate(const Call& call, const OutputOf& outputOf) {
-  call.declareStreaming();
   const Ring line(call);
   call.once("allocate", [&] { line.allocate(samplesIn(call, positiveArgument(call, 1, 0))); });
 
@@ -71,7 +69,7 @@ class FractionalDelay {
     result_.set(0);
     define(method, 1, 1, [&] { initialise(); });
     define(method, 2, 1, [&] { tap(); });
-    define(method, 3, 2, [&] { builder_.write(line_.data(), index(), call_[2], call_.memory()); });
+    define(method, 3, 2, [&] { writeBuffer(call_, line_.data(), index(), call_[2]); });
     define(method, 4, 2, [&] { addInto(); });
     define(method, 5, 0, [&] { shift(); });
     return result_.get();
@@ -124,25 +122,26 @@ class FractionalDelay {
     return back.constant() == 0.0 ? line_.newest() : line_.newest() - min(back, length_.get());
   }
 
-  Value read(Value index) const { return builder_.read(Type::Float, line_.data(), index, call_.memory()); }
+  Value read(Value index) const { return readBuffer(call_, line_.data(), index); }
 
   void tap() const {
     const Value along = min(secondsAlong() * call_.sampleRate(), 0x1p30);
     const Value beyond = -floor(-along);
     const Value back = min(toInt(beyond), length_.get() + 1);
     const Position position{line_.newest() - back, beyond - along};
-    const auto linearly = [&] { result_.set(interpolateLinearly(line_.data(), position, call_.memory())); };
+    const Points points(call_, line_.data());
+    const auto linearly = [&] { result_.set(points.linearlyAt(position)); };
     if (!call_.environment().settings().highInterpolation) return linearly();
 
     // Near position 0, band-limiting would need input that has not arrived.
     builder_.when(back < kInterpolationReach, linearly,
-                  [&] { result_.set(interpolate(call_, line_.data(), position, call_.memory())); });
+                  [&] { result_.set(interpolate(call_, points, position)); });
   }
 
   void addInto() const {
     const Value place = index();
     result_.set(read(place) + call_[2]);
-    builder_.write(line_.data(), place, result_.get(), call_.memory());
+    writeBuffer(call_, line_.data(), place, result_.get());
   }
 
   /// The older decoders' lines are one position shorter.

@@ -8,9 +8,9 @@
 #include "compiler/library/blocks/buffers.h"
 #include "compiler/library/blocks/checks.h"
 #include "compiler/library/blocks/elementary.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/glide.h"
 #include "compiler/library/blocks/phase.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
@@ -45,13 +45,13 @@ Value reverb(const Call& call) {
     position.set(-1);
   });
 
-  builder.rarely(position.advance(1) >= frames, [&] {
+  const Value index = position.tick(frames, [&] {
     call.service(Service::RunReverb, Type::Void, {network.get(), block.get()});
     position.set(0);
   });
-  const Value wet = builder.read(Type::Float, block.get(), position.get(), call.memory());
+  const Value wet = readBuffer(call, block.get(), index);
   // A sample that has blown up would never leave the network.
-  builder.write(block.get(), position.get(), select(abs(call[0]) < 1e9, call[0], 0), call.memory());
+  writeBuffer(call, block.get(), index, select(abs(call[0]) < 1e9, call[0], 0));
   return wet;
 }
 
@@ -74,7 +74,7 @@ Value sweptDelay(const Call& call, double seconds) {
   const Value phase = advanceFromZero(call, "phase", phaseStep(call[1], call.sampleRate()));
 
   const Value newest = history.advance();
-  call.builder().write(history.data(), newest, call[0], call.memory());
+  writeBuffer(call, history.data(), newest, call[0]);
   return (call[0] + tapSmoothly(call, history, centre + 1 + swing * sineOfPhase(highWord(phase)))) * kLevel;
 }
 

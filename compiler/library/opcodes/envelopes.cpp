@@ -27,7 +27,6 @@ Value planRuns(const Call& call, Curve curve) {
 
 template <Curve kCurve>
 Value envelope(const Call& call) {
-  ir::Builder& builder = call.builder();
   const Variable nextRun = call.state("run", Type::Pointer);
   const Variable elapsed = call.state("elapsed", Type::Int);
   const Variable calls = call.state("calls", Type::Int);
@@ -35,11 +34,10 @@ Value envelope(const Call& call) {
   const Variable slope = call.state("slope", Type::Float);
   call.once("plan", [&] { nextRun.set(planRuns(call, kCurve)); });
 
-  const Value now = elapsed.advance(1);
-  builder.rarely(now >= calls.get(), [&] {
+  const Value now = elapsed.tick(calls.get(), [&] {
     const Value run = nextRun.get();
     const auto member = [&](Type type, size_t offset) {
-      return builder.read(type, run, offset / 4, call.memory());
+      return readMember(type, run, sizeof(EnvelopeRun), offset, call.memory());
     };
     elapsed.set(0);
     calls.set(member(Type::Int, offsetof(EnvelopeRun, calls)));
@@ -48,7 +46,7 @@ Value envelope(const Call& call) {
     nextRun.set(offset(run, toInt(calls.get() != EnvelopeRun::kForever) * sizeof(EnvelopeRun)));
   });
 
-  const Value change = slope.get() * toFloat(elapsed.get());
+  const Value change = slope.get() * toFloat(now);
   return kCurve == Curve::Line ? start.get() + change : start.get() * exp2InRange(change);
 }
 

@@ -5,6 +5,7 @@
 
 #include "compiler/library/blocks/buffers.h"
 #include "compiler/library/blocks/checks.h"
+#include "compiler/library/blocks/interpolation.h"
 #include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
@@ -97,9 +98,7 @@ class Convolution {
 
   const History& history() const { return history_; }
 
-  void write(Value index, Value value) const {
-    call_.builder().write(history_.data(), index, value, call_.memory());
-  }
+  void write(Value index, Value value) const { writeBuffer(call_, history_.data(), index, value); }
 
   /// The sum of table[n] * signal[newest - n] for n from `first` up to `order`.
   Value sum(Value newest, int first, Value order) const {
@@ -107,17 +106,17 @@ class Convolution {
     const Value count = max(min(order, min(table_.length(), history_.reach())) - first, 0);
     const Variable partial = builder.local("sum", Type::Float, kPartialSums);
     const auto add = [&](int part, Value n) {
-      const Value coefficient = builder.read(Type::Float, table_.data(), n, table_.points);
-      const Value point = builder.read(Type::Float, history_.data(), newest - n, call_.memory());
+      const Value coefficient = Points(table_).at(n);
+      const Value point = readBuffer(call_, history_.data(), newest - n);
       partial[part].set(partial[part].get() + coefficient * point);
     };
     for (int part = 0; part < kPartialSums; ++part) partial[part].set(0);
     static_assert(kPartialSums == 1 << 2);
-    builder.repeat(count >> 2, [&](Value turn) {
-      for (int part = 0; part < kPartialSums; ++part) add(part, turn * kPartialSums + (first + part));
+    builder.repeat(count >> 2, [&](Value iteration) {
+      for (int part = 0; part < kPartialSums; ++part) add(part, iteration * kPartialSums + (first + part));
     });
     builder.repeat(count & (kPartialSums - 1),
-                   [&](Value turn) { add(0, (count & -kPartialSums) + first + turn); });
+                   [&](Value iteration) { add(0, (count & -kPartialSums) + first + iteration); });
     return (partial[0].get() + partial[1].get()) + (partial[2].get() + partial[3].get());
   }
 
@@ -148,8 +147,7 @@ Value iirt(const Call& call) {
   const Convolution output(call, "y", call.table(1));
   const History& past = output.history();
   checkStability(
-      call, [&] { return call.builder().read(Type::Float, past.data(), past.newest(), call.memory()); },
-      [&] { past.reset(past.reach()); });
+      call, [&] { return readBuffer(call, past.data(), past.newest()); }, [&] { past.reset(past.reach()); });
 
   const Value order = orderOf(call, 3);
   const Value newestInput = input.history().advance();

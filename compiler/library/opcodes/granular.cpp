@@ -7,15 +7,15 @@
 
 #include "compiler/library/blocks/buffers.h"
 #include "compiler/library/blocks/checks.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/interpolation.h"
 #include "compiler/library/blocks/phase.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
 
 /// Each smoothing visits every point, as often as once a sample.
-constexpr int32_t kLongestString = 1 << 16;
+constexpr int32_t kMaxStringLength = 1 << 16;
 
 Value pluck(const Call& call) {
   const Variable buffer = call.state("buffer", Type::Pointer);
@@ -24,8 +24,9 @@ Value pluck(const Call& call) {
   call.once("fill", [&] {
     constexpr int32_t kMargin = 2 * kTableGuard + kStringSlack;
     const Value asked = positiveArgument(call, 1, 1);
-    call.fail(asked > kLongestString, fmt::format("'buflen' is over the string limit of {}", kLongestString));
-    const Value wanted = toInt(clamp(asked, 1, kLongestString));
+    call.fail(asked > kMaxStringLength,
+              fmt::format("'buflen' is over the string limit of {}", kMaxStringLength));
+    const Value wanted = toInt(clamp(asked, 1, kMaxStringLength));
     const Buffer string = allocateBuffer(call, wanted + kMargin);
     buffer.set(string.data);
     length.set(min(wanted, string.capacity - kMargin));
@@ -38,8 +39,7 @@ Value pluck(const Call& call) {
     call.service(Service::SmoothString, Type::Void, {buffer.get(), length.get(), call[3]});
     count.set(0);
   });
-  return interpolate(call, offset(buffer.get(), kTableGuard * sizeof(float)),
-                     positionInCycle(phase, length.get()), call.memory());
+  return interpolate(call, Points(call, buffer.get(), kTableGuard), positionInCycle(phase, length.get()));
 }
 
 /// Plays the blocks that Service::RenderGrains makes: one at the start of each control period, and more if
@@ -68,7 +68,7 @@ class GrainPlayer {
   }
 
   void advance() const {
-    call_.builder().rarely(used_.advance(1) > frames_, [&] {
+    used_.tick(frames_ + 1, [&] {
       request(Service::RenderGrains, call_.builder().integer(frames_), settings_);
       used_.set(1);
     });
@@ -78,9 +78,7 @@ class GrainPlayer {
     request(Service::LaunchGrain, used_.get() - 1, {frequency, seconds});
   }
 
-  Value output() const {
-    return call_.builder().read(Type::Float, block_.get(), used_.get() - 1, call_.memory());
-  }
+  Value output() const { return readBuffer(call_, block_.get(), used_.get() - 1); }
 
  private:
   static constexpr const char* kNoRoom = "it has no room for its grains";

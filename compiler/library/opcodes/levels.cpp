@@ -6,8 +6,8 @@
 #include "compiler/library/blocks/buffers.h"
 #include "compiler/library/blocks/checks.h"
 #include "compiler/library/blocks/elementary.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/interpolation.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
@@ -30,7 +30,6 @@ Ring squaresOf(const Call& call) {
 }
 
 void feedRms(const Call& call) {
-  call.declareStreaming();
   const Ring squares = squaresOf(call);
   squares.write(squares.advance(), call[0] * call[0]);
   call.state("fresh", Type::Int).advance(1);
@@ -59,8 +58,7 @@ Value scaleByBlock(const Call& call, size_t signals, const FactorFor& factorFor)
     factor.set(1);
   });
 
-  const Value taken = count.advance(1);
-  call.builder().rarely(taken > length.get(), [&] {
+  count.tick(length.get() + 1, [&] {
     std::vector<Value> power;
     for (size_t n = 0; n < signals; ++n) {
       power.push_back(energy[n].get() / toDouble(length.get()));
@@ -88,8 +86,9 @@ Value balance(const Call& call) {
 
 /// The point `share` of the way through the table that is argument 1, held to its ends.
 Value curveAt(const Call& call, Value share) {
-  const Value length = toFloat(call.table(1).length());
-  return interpolateInTable(call, call.table(1), clamp(share * length, 0, max(length - 1, 0)));
+  const Points curve(call.table(1));
+  const Value length = toFloat(curve.length());
+  return interpolateInTable(call, curve, clamp(share * length, 0, max(length - 1, 0)));
 }
 
 Value compress(const Call& call) { return curveAt(call, call[0] * 0.5 + 0.5); }

@@ -70,8 +70,8 @@ Value gaussrand(const Call& call) {
 }
 
 Value poissonrand(const Call& call) {
-  constexpr double kLongestGap = 0x1p30;
-  const Value meanGap = positiveArgument(call, 0, kLongestGap) * call.callRate();
+  constexpr double kMaxGap = 0x1p30;
+  const Value meanGap = positiveArgument(call, 0, kMaxGap) * call.callRate();
   const Variable elapsed = call.state("elapsed", Type::Int);
   const Variable gap = call.state("gap", Type::Int);
 
@@ -80,7 +80,7 @@ Value poissonrand(const Call& call) {
   const Value isDue = elapsed.advance(1) >= due;
   call.builder().rarely(isDue, [&] {
     elapsed.set(0);
-    gap.set(toInt(min(meanGap * Draw(call).exponential(), kLongestGap)) + 1);
+    gap.set(toInt(min(meanGap * Draw(call).exponential(), kMaxGap)) + 1);
   });
   return toFloat(isDue & (due > 0));
 }

@@ -4,8 +4,8 @@
 #include <cstddef>
 
 #include "compiler/library/blocks/checks.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/phase.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
@@ -34,7 +34,7 @@ Value hasLoopsLeft(const Call& call, Value phase, Value step) {
 }
 
 Value oscil(const Call& call) {
-  const TableHandle& table = call.table(0);
+  const Points table(call.table(0));
   const Value step = phaseStep(call[1], call.callRate());
   const Value phase = advanceFromZero(call, "phase", step);
   const Value point = interpolate(call, table, positionInCycle(phase, table.length()));
@@ -52,10 +52,9 @@ Value placeOf(Value points) {
 
 /// From a Double, without the conversion that AVX2 lacks.
 Value stepOf(Value points) {
-  constexpr double kLongestStep = 0x1p18;
+  constexpr double kMaxStep = 0x1p18;
   const Value rounder = points.builder().constant(Type::Double, 0x1.8p20);
-  return bitcast(Type::Long, clamp(points, -kLongestStep, kLongestStep) + rounder) -
-         bitcast(Type::Long, rounder);
+  return bitcast(Type::Long, clamp(points, -kMaxStep, kMaxStep) + rounder) - bitcast(Type::Long, rounder);
 }
 
 Value pointsPerSample(const Call& call) {
@@ -107,7 +106,7 @@ Value loscil(const Call& call) {
   const Variable place = call.state("place", Type::Long);
   call.builder().rarely(below(loop.end, reached) | ((step < 0) & (reached < loop.start)),
                         [&] { place.set(backInLoop(reached, reached - step, loop)); });
-  return interpolate(call, call.table(0), Position::ofFixedPoint(place.get()));
+  return interpolate(call, Points(call.table(0)), Position::ofFixedPoint(place.get()));
 }
 
 Value doscil(const Call& call) {
@@ -118,8 +117,9 @@ Value doscil(const Call& call) {
   call.builder().rarely(highWord(reached) > 1.5 * kDone * 0x1p-32, [&] { place.set(kDone); });
 
   const auto [index, fraction] = Position::ofFixedPoint(place.get());
-  const Value isPlaying = below(index, call.table(0).length());
-  return select(isPlaying, interpolate(call, call.table(0), {select(isPlaying, index, 0), fraction}), 0);
+  const Points table(call.table(0));
+  return select(inRange(index, table.length()),
+                interpolate(call, table, {checkedIndex(index, table.length()), fraction}), 0);
 }
 
 constexpr auto kKernels = std::to_array<Kernel>({

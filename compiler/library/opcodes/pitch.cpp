@@ -16,11 +16,11 @@ constexpr double kTuningKey = 69;
 constexpr double kLowestOctave = 3;
 
 Value gettune(const Call& call) {
-  return call.environment().readEngine(Type::Float, offsetof(Engine, tuning));
+  return call.environment().engineFloats(offsetof(Engine, tuning)).read(Type::Float, 0);
 }
 
 Value gettempo(const Call& call) {
-  return call.environment().readEngine(Type::Float, offsetof(Engine, tempo));
+  return call.environment().engineFloats(offsetof(Engine, tempo)).read(Type::Float, 0);
 }
 
 /// Calls `set` unless the argument is in error, and gives the argument.
@@ -31,11 +31,8 @@ Value setIfPositive(const Call& call, const ir::Body& set) {
 }
 
 Value settune(const Call& call) {
-  ir::Builder& builder = call.builder();
-  return setIfPositive(call, [&] {
-    builder.write(builder.engine(), offsetof(Engine, tuning) / sizeof(float), call[0],
-                  call.environment().sharedMemory());
-  });
+  return setIfPositive(call,
+                       [&] { call.environment().engineFloats(offsetof(Engine, tuning)).write(0, call[0]); });
 }
 
 Value settempo(const Call& call) {
@@ -51,19 +48,19 @@ Value pitchAbove(const Call& call, int bound) {
   return widenIfSlow(call, call[0]);
 }
 
-Value roundHalfUp(Value x) { return floor(x + 0.5); }
+Value nearestWhole(Value x) { return floor(x + 0.5); }
 
 struct PitchClass {
   Value octave;
   Value semitone;
 
   static PitchClass ofPch(Value pch) {
-    const Value semitone = roundHalfUp(100 * (pch - truncate(pch)));
+    const Value semitone = nearestWhole(100 * (pch - truncate(pch)));
     return {truncate(pch), select((semitone < 0) | (semitone > 11), 0, semitone)};
   }
-  static PitchClass ofOct(Value oct) { return {truncate(oct), roundHalfUp(12 * (oct - truncate(oct)))}; }
+  static PitchClass ofOct(Value oct) { return {truncate(oct), nearestWhole(12 * (oct - truncate(oct)))}; }
   static PitchClass ofKey(Value key) {
-    const Value semitones = roundHalfUp(key) + 12 * kLowestOctave;
+    const Value semitones = nearestWhole(key) + 12 * kLowestOctave;
     const Value octave = truncate(semitones / 12);
     return {octave, semitones - 12 * octave};
   }
@@ -104,7 +101,7 @@ Value midipch(const Call& call) { return finiteResult(call, PitchClass::ofPch(pi
 Value pchmidi(const Call& call) { return finiteResult(call, PitchClass::ofKey(pitchAbove(call, 0)).pch()); }
 
 Value midioct(const Call& call) {
-  return finiteResult(call, roundHalfUp(12 * (pitchAbove(call, 3) - kLowestOctave)));
+  return finiteResult(call, nearestWhole(12 * (pitchAbove(call, 3) - kLowestOctave)));
 }
 
 Value octmidi(const Call& call) {
@@ -112,7 +109,7 @@ Value octmidi(const Call& call) {
 }
 
 Value midicps(const Call& call) {
-  return toFloat(max(roundHalfUp(12 * octavesAboveTuning(call) + kTuningKey), 0));
+  return toFloat(max(nearestWhole(12 * octavesAboveTuning(call) + kTuningKey), 0));
 }
 
 Value cpsmidi(const Call& call) { return tuned(call, exponential(pitchAbove(call, 0), 12, kTuningKey)); }

@@ -11,12 +11,11 @@ namespace {
 /// Counts the calls of a period from 0, and holds at `length`, which is an error.
 Value outputPoint(const Call& call, Value length) {
   const Variable point = call.state("point", Type::Int);
-  call.builder().rarely(point.advance(1) >= length, [&] {
+  return point.tick(length, [&] {
     call.fail(call.builder().boolean(true),
               "it is called more often in a control period than its window is long");
     point.set(length);
   });
-  return point.get();
 }
 
 Value upsamp(const Call& call) {
@@ -42,7 +41,7 @@ Value upsamp(const Call& call) {
                  {buffer.get(), length.get(), call.table(1).pointer, call[0]});
   });
   const Value point = outputPoint(call, length.get());
-  return builder.read(Type::Float, buffer.get(), point, call.memory());
+  return readBuffer(call, buffer.get(), point);
 }
 
 /// The latest period's worth of input, followed by the sums that Service::SumRing keeps of it.
@@ -55,7 +54,6 @@ Ring latestPeriod(const Call& call) {
 }
 
 void keepInput(const Call& call) {
-  call.declareStreaming();
   const Ring ring = latestPeriod(call);
   ring.write(ring.advance(), call[0]);
 }

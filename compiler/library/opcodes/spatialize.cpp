@@ -120,7 +120,7 @@ std::vector<Value> spatialize(const Call& call) {
   const Value middle = filtered.get();  // One sample late, as the near side is.
   filtered.set(middle + (call[0] - middle) * cues[Brightness]);
   const Value newest = history.advance();
-  call.builder().write(history.data(), newest, filtered.get(), call.memory());
+  writeBuffer(call, history.data(), newest, filtered.get());
   const Value left = tapSmoothly(call, history, cues[LeftDelay]),
               right = tapSmoothly(call, history, cues[RightDelay]);
 

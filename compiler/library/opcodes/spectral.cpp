@@ -13,8 +13,8 @@
 namespace saol::library {
 namespace {
 
-constexpr int32_t kLargestSize = 8192;
-constexpr int32_t kLongestFrame = 1 << 16;
+constexpr int32_t kMaxTransformSize = 8192;
+constexpr int32_t kMaxFrameLength = 1 << 16;
 
 /// The arguments from `re` on, which both opcodes have, and the state that follows from them.
 class Frames {
@@ -32,15 +32,15 @@ class Frames {
   void start() const {
     const Value length = countOr(kLength, call_.builder().integer(std::bit_ceil(call_.controlPeriod() + 1)));
     const Value shift = countOr(kShift, length), wantedSize = countOr(kSize, length);
-    const Value size = require(call_, wantedSize <= kLargestSize,
-                               fmt::format("'size' must not be above {}", kLargestSize), wantedSize, 0);
+    const Value size = require(call_, wantedSize <= kMaxTransformSize,
+                               fmt::format("'size' must not be above {}", kMaxTransformSize), wantedSize, 0);
     const Value longest = max(length, shift);
-    call_.fail(longest > kLongestFrame,
-               fmt::format("'len' or 'shift' is over the frame limit of {}", kLongestFrame));
+    call_.fail(longest > kMaxFrameLength,
+               fmt::format("'len' or 'shift' is over the frame limit of {}", kMaxFrameLength));
 
     // After an error there is no transform, and frames pass in silence.
-    const Buffer buffer = allocateBuffer(call_, min(longest, kLongestFrame) + 1);
-    const Value fits = (longest <= kLongestFrame) & (longest < buffer.capacity);
+    const Buffer buffer = allocateBuffer(call_, min(longest, kMaxFrameLength) + 1);
+    const Value fits = (longest <= kMaxFrameLength) & (longest < buffer.capacity);
     buffer_.set(buffer.data);
     length_.set(select(fits, length, kSmallestBuffer - 1));
     shift_.set(select(fits, shift, kSmallestBuffer - 1));
@@ -99,15 +99,14 @@ void feedFft(const Call& call) {
   });
   frames.checkTables();
 
-  const Value count = filled.advance(1);
-  call.builder().rarely(count >= frames.length(), [&] {
+  const Value count = filled.tick(frames.length(), [&] {
     std::vector<Value> arguments = frames.serviceArguments(discarded());
     arguments.push_back(call[0]);
     call.service(Service::AnalyseFrame, Type::Void, arguments);
     filled.set(frames.length() - discarded());
     call.state("ready", Type::Float).set(1);
   });
-  call.builder().write(frames.buffer(), filled.get(), call[0], call.memory());
+  writeBuffer(call, frames.buffer(), count, call[0]);
 }
 
 Value fft(const Call& call) {
@@ -128,12 +127,11 @@ Value ifft(const Call& call) {
   call.once("first", addFrame);
   frames.checkTables();
 
-  const Value count = played.advance(1);
-  call.builder().rarely(count >= frames.shift(), [&] {
+  const Value count = played.tick(frames.shift(), [&] {
     addFrame();
     played.set(0);
   });
-  return call.builder().read(Type::Float, frames.buffer(), played.get(), call.memory());
+  return readBuffer(call, frames.buffer(), count);
 }
 
 constexpr auto kKernels = std::to_array<Kernel>({

@@ -5,8 +5,8 @@
 
 #include "compiler/library/blocks/checks.h"
 #include "compiler/library/blocks/elementary.h"
-#include "compiler/library/opcodes/families.h"
 #include "compiler/library/blocks/interpolation.h"
+#include "compiler/library/opcodes/families.h"
 
 namespace saol::library {
 namespace {
@@ -36,35 +36,21 @@ Value setFrequency(const Call& call) {
 }
 
 Value tableread(const Call& call) {
-  const Value index = clamp(call[1], 0, ftlen(call));
-  call.fail(index != call[1], "'index' lies outside the table");
-  return interpolateInTable(call, call.table(0), index);
-}
-
-/// The guard points repeat the table, several times over if it is short.
-void writeCopies(const TableHandle& table, Value index, Value value) {
-  ir::Builder& builder = index.builder();
-  const Value length = table.length();
-  const Variable copy = builder.local("copy", Type::Int);
-  copy.set(index - length * toInt(toDouble(index + kTableGuard) / toDouble(length)));
-  builder.loop([&] { return copy.get() < length + kTableGuard; },
-               [&] {
-                 builder.echo(table.data(), copy.get(), value, table.points);
-                 copy.set(copy.get() + length);
-               });
+  const Points table(call.table(0));
+  const Value isValid = inRange(call[1], table.length()) | (call[1] == toFloat(table.length()));
+  call.fail(!isValid, "'index' lies outside the table");
+  return interpolateInTable(call, table, call[1]);
 }
 
 Value tablewrite(const Call& call) {
   const TableHandle& table = call.table(0);
   const Value length = table.length();
-  const Value fitsInt = (call[1] >= 0) & (call[1] < 0x1p30);
-  const Value index = toInt(indexOrZero(fitsInt, roundIndex(call[1])));
-  const Value isInside = fitsInt & (index < length);
+  const Value nearest = roundHalfUp(call[1]);
+  const Value isInside = (call[1] >= 0) & inRange(nearest, length);
   call.fail(!isInside, "'index' lies outside the table");
   call.builder().when(isInside, [&] {
-    call.builder().write(table.data(), index, call[2], table.points);
-    call.builder().rarely((index < kTableGuard) | (index >= length - kTableGuard),
-                          [&] { writeCopies(table, index, call[2]); });
+    call.builder().access(ir::Op::TableWrite, Type::Void, {table.data(), toInt(nearest), length, call[2]},
+                          table.points);
   });
   return call[2];
 }

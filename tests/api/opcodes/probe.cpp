@@ -27,7 +27,8 @@ float Sound::distanceFrom(const Sound& other) const {
 Sound play(const std::string& orchestra, const std::string& score, const Settings& settings) {
   SourcePiece piece({.optimise = settings.optimise,
                      .lanes = settings.lanes,
-                     .sfrontCompatible = settings.sfrontCompatible});
+                     .sfrontCompatible = settings.sfrontCompatible,
+                     .checked = true});
   piece.add(memorySource("probe.saol", {orchestra.begin(), orchestra.end()}));
   piece.add(memorySource("probe.sasl", {score.begin(), score.end()}));
   const std::unique_ptr<Performance> performance =

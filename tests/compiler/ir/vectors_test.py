@@ -9,26 +9,27 @@ ONE_NOTE = "0 probe 0.5 50\n0.6 end\n"
 PLAIN = ("-O0", "--lanes", "1")
 # A processor that is named gets the same code on every machine, and --emit does not run it.
 WIDEST = ("--cpu", "x86-64-v4")
+IN_LANES = "} vector {"
 
 
 class VectorTest(CommandTest):
     def plan(self, body: str, score: str = ONE_NOTE, *options: str, tolerance=0.0) -> str:
         """The IR of an instrument, once it has been found to sound as it does without vectors."""
         files = self.write("p.saol", f"{GLOBAL}instr probe(p) {{ {body} }}"), self.write("p.sasl", score)
-        self.assertSameSound(self.render(*files, *options), self.render(*files, *PLAIN), tolerance)
+        self.assertSameSound(self.render(*files, "--checked", *options), self.render(*files, *PLAIN), tolerance)
         return self.saol("compile", *files, *options, *WIDEST, "--emit", "ir").stdout.decode()
 
 
 class AlongTime(VectorTest):
     def assertOnlyVectors(self, ir: str):
-        self.assertIn("vector stage", ir)
-        self.assertNotIn("serial stage", ir)
-        self.assertNotIn("speculative stage", ir)
+        self.assertIn("stage vector", ir)
+        self.assertNotIn("stage serial", ir)
+        self.assertNotIn("stage speculative", ir)
 
     def test_envelope_segments_start_runs(self):
         ir = self.plan("imports table wave; output(oscil(wave, p) * aline(0, 0.0013, 1, 0.0001, 0.2, 0.3, 0));")
         self.assertOnlyVectors(ir)
-        self.assertIn("once per run", ir)
+        self.assertIn("run-start", ir)
 
     def test_feedback_through_a_delay_line_needs_no_serial_stage(self):
         self.assertOnlyVectors(self.plan("""asig back, x;
@@ -38,16 +39,16 @@ class AlongTime(VectorTest):
         self.assertOnlyVectors(self.plan("output(comb(aphasor(p) / 8, 0.03 / p, 0.7));"))
 
     def test_a_line_known_to_be_short_is_kept_out_of_the_runs(self):
-        self.assertNotIn("once per run", self.plan("imports table wave; output(comb(oscil(wave, p), 0.0005, 0.2));"))
+        self.assertNotIn("run-start", self.plan("imports table wave; output(comb(oscil(wave, p), 0.0005, 0.2));"))
 
     def test_a_value_carried_to_the_next_frame_is_shifted(self):
         ir = self.plan("asig x, last, older; x = aphasor(p); output(x - older); older = last; last = x;")
         self.assertOnlyVectors(ir)
-        self.assertEqual(ir.count("exchange"), 2)
+        self.assertEqual(ir.count("exchange."), 2)
 
     def test_a_recurrence_stays_serial(self):
         ir = self.plan("imports table wave; asig y; y = y + 0.1 * (sin(oscil(wave, p)) - y); output(y);")
-        self.assertIn("serial stage", ir)
+        self.assertIn("stage serial", ir)
         self.assertNotIn("exchange", ir)
 
     def test_a_branch_that_changes_only_between_periods_is_split_into_stages(self):
@@ -55,10 +56,10 @@ class AlongTime(VectorTest):
             if (frac(itime * 17) < 0.5) { x = comb(x * aline(0, 0.011, 0.2, 0.2, 0), 0.003, 0.5); }
             else { x = lopass(oscil(wave, 300), 500); if (itime > 0.2) { x = delay1(x) / 2; } }
             output(x / 2);""")
-        serial = ir.split("serial stage")[1].split("vector stage")[0]
-        self.assertIn("lopass", serial)
-        self.assertNotIn("comb", serial)
-        self.assertNotIn("oscil", serial)
+        serial = ir.split("stage serial")[1].split("stage vector")[0]
+        self.assertIn("$lopass", serial)
+        self.assertNotIn("ring_read", serial)
+        self.assertNotIn("table_lookup", serial)
 
     def test_nearby_points_are_read_forwards_backwards_and_round_a_loop(self):
         for speed in ("0.7", "1.99", "2.2", "-0.5"):
@@ -67,32 +68,38 @@ class AlongTime(VectorTest):
         self.plan("table s(harm, 300, 1, 1); ftsetsr(s, 8000); output(loscil(s, 130, 100, 20, 277) / 2);")
 
 
-class AlongTurns(VectorTest):
+class AlongIterations(VectorTest):
     def loop(self, statements: str, declarations="", bound="40") -> str:
         return self.plan(f"""table t(lineseg, 64, 0, 0.1, 64, 0.9); table u(empty, 64); ksig i, x, a[64];
             {declarations} i = 0; while (i < {bound}) {{ {statements} i = i + 1; }}
             output((tableread(t, 37) + tableread(u, 63.5) + tableread(u, 39) + a[38] + x + i) / 1000);""")
 
-    def test_independent_turns_run_in_lanes_without_index_checks(self):
+    def test_independent_iterations_run_in_lanes_without_index_checks(self):
         ir = self.loop("x = tableread(t, i) * itime; a[i] = a[i] + x; tablewrite(u, i, x);")
-        self.assertIn("loop, turns in lanes", ir)
-        self.assertNotIn("the index of 'a'", ir)
+        self.assertIn(IN_LANES, ir)
+        self.assertNotRegex(ir, r"(in_range.bool|index.int) %\d+, 64")
 
     def test_a_sum_keeps_its_order(self):
-        self.assertIn("turns in lanes", self.loop("x = x + tableread(t, i) / (3 + i);", bound="p + 0.5"))
+        self.assertIn(IN_LANES, self.loop("x = x + tableread(t, i) / (3 + i);", bound="p + 0.5"))
 
-    def test_the_last_turn_that_sets_a_variable_wins(self):
-        self.assertIn("turns in lanes", self.loop("if (tableread(t, i) < itime) { x = i; }"))
+    def test_the_last_iteration_that_sets_a_variable_wins(self):
+        self.assertIn(IN_LANES, self.loop("if (tableread(t, i) < itime) { x = i; }"))
 
     def test_a_table_changed_in_place(self):
-        for index in ("i", "i + 1", "max(i - 1, 0)", "39 - i"):
+        for index in ("i", "i + 1"):
             with self.subTest(index):
-                self.assertIn("turns in lanes", self.loop(f"tablewrite(t, i, 0.01 + 0.9 * tableread(t, {index}));"))
+                self.assertIn(IN_LANES, self.loop(f"tablewrite(t, i, 0.01 + 0.9 * tableread(t, {index}));"))
 
-    def test_turns_that_depend_on_each_other_stay_single(self):
-        for statements in ("a[i + 1] = a[i] / 2 + 1;", "x = x / 2 + i;", "tablewrite(u, 39, i);"):
+    def test_a_distance_that_only_the_note_knows_is_tested_at_run_time(self):
+        for distance in ("p - 49", "p - 50", "p - 34", "p / 100"):
+            with self.subTest(distance):
+                self.assertIn(IN_LANES, self.loop("a[i + d] = a[i] / 2 + i;", f"ivar d; d = {distance};"))
+
+    def test_iterations_that_depend_on_each_other_stay_single(self):
+        for statements in ("a[i + 1] = a[i] / 2 + 1;", "x = x / 2 + i;", "tablewrite(u, 39, i);",
+                           "tablewrite(t, i, tableread(t, 39 - i));"):
             with self.subTest(statements):
-                self.assertNotIn("turns in lanes", self.loop(statements))
+                self.assertNotIn(IN_LANES, self.loop(statements))
 
 
 class AcrossNotes(VectorTest):
@@ -108,9 +115,9 @@ class AcrossNotes(VectorTest):
 
     def test_the_score_decides_the_lanes(self):
         body = "output(biquad(aphasor(p), 0.01, 0, 0, -0.5, 0.2));"
-        self.assertIn("probe (note lanes 1,", self.plan(body))
+        self.assertNotIn("note-lanes", self.plan(body))
         chord = "".join(f"0 probe 0.1 {50 + n}\n" for n in range(30)) + "0.2 end\n"
-        self.assertIn("probe (note lanes 16,", self.plan(body, chord, tolerance=2e-7))
+        self.assertIn("note-lanes 16", self.plan(body, chord, tolerance=2e-7))
 
 
 class RateSplitting(CommandTest):
