@@ -38,6 +38,13 @@ configure() {
   fi
 }
 
+# configure_sanitizer address|thread: sets up build-address/ or build-thread/.
+configure_sanitizer() {
+  if [[ ! -f $root/build-$1/build.ninja ]]; then
+    cmake -S "$root" --preset "$1" --log-level=WARNING -DSAOL_PRECOMPILE_HEADERS=ON >&2
+  fi
+}
+
 # build TARGET: says nothing where there is nothing to do.
 build() {
   if ! ninja -C "$root/build" -n "$@" | grep -q 'no work to do'; then

@@ -1,4 +1,4 @@
-# Every build compiles the targets, so that they keep up. The `sanitize` preset links them with libFuzzer.
+# Every build compiles the targets, so that they keep up. The `address` preset links them with libFuzzer.
 saol_library(fuzz_targets
   SOURCES bank.cpp iso_file.cpp midi.cpp raw_stream.cpp saol.cpp sasl.cpp
   USES
@@ -9,7 +9,7 @@ add_executable(write_seeds write_seeds.cpp)
 target_compile_options(write_seeds PRIVATE -O0)
 target_link_libraries(write_seeds PRIVATE saol_bank_builder saol_containers)
 
-if(SAOL_SANITIZE)
+if(SAOL_SANITIZE STREQUAL "address")
   add_custom_target(fuzzers DEPENDS write_seeds)
 
   function(saol_fuzzer name function)

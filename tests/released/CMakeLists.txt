@@ -10,6 +10,10 @@ function(saol_release version)
     target_include_directories(${host} BEFORE PRIVATE ${folder}/host)
     target_link_libraries(${host} PRIVATE ${library})
     set_target_properties(${host} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${hosts} C_STANDARD 99)
+    if(SAOL_SANITIZE)
+      # The libraries need the C++ part of the sanitizers' runtime.
+      set_target_properties(${host} PROPERTIES LINKER_LANGUAGE CXX)
+    endif()
   endforeach()
 
   saol_python_test(released.${version} released_test.py)

@@ -31,6 +31,7 @@ class AudioThread : public ::testing::Test {
     }
     EXPECT_TRUE(audible);
     EXPECT_TRUE(noteEnded);
+    SAOL_SKIP_UNLESS_COUNTING();
     EXPECT_EQ(calls_.allocations, 0);
     EXPECT_EQ(calls_.locks, 0);
     EXPECT_EQ(calls_.transfers, 0);
@@ -49,6 +50,7 @@ class AudioThread : public ::testing::Test {
 };
 
 TEST(Counter, SeesWhatTheLibraryDoes) {
+  SAOL_SKIP_UNLESS_COUNTING();
   const Player player = Parts().file(kBuilt + "/busy.so").start();
   SystemCalls calls;
   {
@@ -62,6 +64,7 @@ TEST(Counter, SeesWhatTheLibraryDoes) {
 }
 
 TEST(Counter, SeesNoAllocationForAChannelMessage) {
+  SAOL_SKIP_UNLESS_COUNTING();
   const Player player = Parts().file(kBuilt + "/busy.so").start();
   const uint8_t note[] = {0x95, 60, 100};
   SystemCalls calls;

@@ -10,6 +10,15 @@ namespace {
 
 thread_local SystemCalls* counted = nullptr;
 
+}  // namespace
+
+CountingScope::CountingScope(SystemCalls& calls) { counted = &calls; }
+CountingScope::~CountingScope() { counted = nullptr; }
+
+#if !SAOL_IS_SANITIZED
+
+namespace {
+
 /// Every counted function takes at most six integers or pointers, which travel in registers.
 using Word = uintptr_t;
 using Function = Word (*)(Word, Word, Word, Word, Word, Word);
@@ -20,9 +29,6 @@ Function original(std::atomic<Function>& known, const char* name) {
 }
 
 }  // namespace
-
-CountingScope::CountingScope(SystemCalls& calls) { counted = &calls; }
-CountingScope::~CountingScope() { counted = nullptr; }
 
 #define SAOL_COUNT(name, kind)                                                                        \
   [[gnu::visibility("default")]] Word counting_##name(Word, Word, Word, Word, Word, Word) asm(#name); \
@@ -50,5 +56,7 @@ SAOL_COUNT(__cxa_guard_acquire, locks)
 SAOL_COUNT(read, transfers)
 SAOL_COUNT(write, transfers)
 SAOL_COUNT(fwrite, transfers)
+
+#endif
 
 }  // namespace saol::test

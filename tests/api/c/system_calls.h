@@ -2,6 +2,13 @@
 
 #include <cstddef>
 
+// A sanitizer replaces the same functions, so nothing can be counted under one.
+#if SAOL_IS_SANITIZED
+#define SAOL_SKIP_UNLESS_COUNTING() GTEST_SKIP() << "system calls cannot be counted under a sanitizer"
+#else
+#define SAOL_SKIP_UNLESS_COUNTING() static_cast<void>(0)
+#endif
+
 namespace saol::test {
 
 /// What an audio thread must not do. A program that links system_calls.cpp has these functions of the C

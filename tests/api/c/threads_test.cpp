@@ -1,5 +1,4 @@
-// Two performances on two threads do not meet, and a host may use one while it renders. The target
-// `check-threads` runs this under ThreadSanitizer.
+// Two performances on two threads do not meet, and a host may use one while it renders.
 
 #include <atomic>
 #include <future>

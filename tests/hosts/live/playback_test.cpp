@@ -178,6 +178,7 @@ TEST(PlaybackCallback, NeitherAllocatesNorLocks) {
     playback.process(in.data(), out.data(), out.size());
   }
   EXPECT_TRUE(playback.isFinished() && !playback.isChanging());
+  SAOL_SKIP_UNLESS_COUNTING();
   EXPECT_EQ(calls.total(), 0);
 }
 
