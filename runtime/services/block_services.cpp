@@ -150,7 +150,9 @@ int64_t stretchTable(const ServiceCall* call) noexcept {
   SpeedChanger changer(rate, 1, {workspace, floats});
   changer.setSpeed(1 / factor);
   TableSource source(in);
-  const auto length = static_cast<size_t>(std::min<double>(std::round(factor * in.length), out.length));
+  // An infinite factor times an empty table is not a number.
+  const double stretched = in.length > 0 ? std::round(factor * in.length) : 0;
+  const auto length = static_cast<size_t>(std::min<double>(stretched, out.length));
   changer.pull(source, out.data, length);
   std::ranges::fill(pointsOf(out).subspan(length), 0.0F);
   repairGuards(out);

@@ -42,7 +42,7 @@ class Interpolator : public testing::Test {
     double beforeLast = 0;
     for (const float sample : response_)
       beforeLast = std::exchange(last, sample + cosine * last - beforeLast);
-    return decibels(std::abs(last - std::polar(beforeLast, pi * frequency / kStretch)) / kStretch);
+    return decibels(std::abs(last - beforeLast * std::polar(1.0, pi * frequency / kStretch)) / kStretch);
   }
 
   double highestGain(double from, double to, int steps) const {
