@@ -26,9 +26,10 @@ function(saol_test name)
 endfunction()
 
 # saol_python_test(NAME SCRIPT arguments...)
-# A script that tests the built command through tests/harness.py.
+# A script that tests the built command through tests/harness.py. If unittest skips any of its tests and none fails,
+# the whole script shows as skipped.
 function(saol_python_test name script)
   add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 SKIP_REGULAR_EXPRESSION "\nOK [(]skipped="
     ENVIRONMENT "SAOL=$<TARGET_FILE:saol>;PYTHONPATH=${PROJECT_SOURCE_DIR}/tests")
 endfunction()

@@ -114,13 +114,13 @@ class Trial:
     def encoded(self):
         """Plays both kinds of bitstream, and the files decoded from each, away from the sources.
 
-        The cases take turns in which kind is streamed and which is stripped."""
+        The cases alternate in which kind is streamed and which is stripped."""
         folder = self.case.path.parent
         options = [folder / word if (folder / word).is_file() else word for word in self.case.options] + PLAIN
         wanted = self.from_source(*PLAIN)
-        turn = zlib.crc32(self.case.name.encode())
+        choice = zlib.crc32(self.case.name.encode())
         for index, kind in enumerate([[], ["--raw"]]):
-            flags = kind + ["--stream"] * (turn % 2 == index) + ["--strip"] * (turn // 2 % 2 == index)
+            flags = kind + ["--stream"] * (choice % 2 == index) + ["--strip"] * (choice // 2 % 2 == index)
             stream, decoded = self.scratch / "piece.mp4", self.scratch / f"decoded{index}"
             try:
                 self.saol("encode", *self.case.files, *self.case.options, *flags, "-o", stream)
@@ -151,6 +151,8 @@ def expect_close(got: Sound, wanted: Sound, tolerance: float, start_s: float = 0
 def judge(case: Case, mode: str) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         try:
+            if not case.is_rejected and not case.reference.exists():
+                raise Failure(f"there is neither a {case.reference.name} nor an '// error:' comment")
             getattr(Trial(case, Path(scratch)), mode)()
         except Failure as failure:
             print(f"FAILED {case.name}: {failure}".rstrip(), flush=True)
@@ -163,10 +165,11 @@ def main() -> int:
     parser.add_argument("mode", choices=["default", "plain", "checked", "compiled", "encoded"])
     parser.add_argument("patterns", nargs="*", default=["*/*"], help="such as 'opcodes/*' or '*/fft*'")
     parser.add_argument("-j", "--jobs", type=int, default=len(os.sched_getaffinity(0)))
+    parser.add_argument("--cases", type=Path, default=CASES, metavar="DIR", help="the folder of the groups")
     arguments = parser.parse_intermixed_args()
 
-    cases = [Case(path) for pattern in arguments.patterns for path in sorted(CASES.glob(f"{pattern}.saol"))]
-    cases = [case for case in cases if case.reference.exists() or (case.is_rejected and arguments.mode == "default")]
+    cases = [Case(path) for pattern in arguments.patterns for path in sorted(arguments.cases.glob(f"{pattern}.saol"))]
+    cases = [case for case in cases if arguments.mode == "default" or not case.is_rejected]
     with ThreadPoolExecutor(arguments.jobs) as pool:
         passed = sum(pool.map(lambda case: judge(case, arguments.mode), cases))
     print(f"{passed} of {len(cases)} cases passed")
