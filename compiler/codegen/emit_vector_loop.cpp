@@ -22,6 +22,9 @@ void Emitter::emitVectorLoop(const ir::Instruction& loop, const ir::LoopPlan& pl
     if (loop.spendsBudget()) spend(loop, iterations, nullptr);
     std::map<ir::SlotId, llvm::Value*> starts;
     for (const auto& [slot, step] : plan.inductions) starts[slot] = emitConvert(loadVariable(slot), word);
+    std::map<ir::SlotId, llvm::AllocaInst*> sums;
+    for (const ir::SlotId slot : plan.reductions)
+      builder_.CreateStore(loadVariable(slot), sums[slot] = context_.allocate(builder_.getFloatTy(), "sum"));
     // What an induction variable holds after `done` iterations. The setup has seen to it that this is exact.
     const auto after = [&](const ir::InductionStep& induction, llvm::Value* done) {
       llvm::Value* gained =
@@ -38,7 +41,7 @@ void Emitter::emitVectorLoop(const ir::Instruction& loop, const ir::LoopPlan& pl
       llvm::Value* count = builder_.CreateBinaryIntrinsic(
           llvm::Intrinsic::umin, builder_.CreateSub(iterations, done), builder_.getInt32(lanes));
       Emitter inLanes(context_, Axis::Iterations, lanes, context_.firstLanes(count, lanes), nullptr);
-      inLanes.loop_.emplace(VectorLoop{plan, *this});
+      inLanes.loop_.emplace(VectorLoop{plan, *this, sums});
       inLanes.scope_ = scope_;
       llvm::Value* eachDone = builder_.CreateAdd(inLanes.spread(done), context_.laneNumbers(word, lanes));
       for (const ir::InductionStep& induction : plan.inductions)
@@ -47,6 +50,7 @@ void Emitter::emitVectorLoop(const ir::Instruction& loop, const ir::LoopPlan& pl
     });
     for (const ir::InductionStep& induction : plan.inductions)
       storeVariable(induction.slot, after(induction, iterations));
+    for (const auto& [slot, sum] : sums) storeVariable(slot, builder_.CreateLoad(builder_.getFloatTy(), sum));
   });
 }
 
@@ -102,11 +106,11 @@ void Emitter::addTerms(llvm::Value* count) {
   llvm::Type* real = builder_.getFloatTy();
   context_.repeat(count, 1, "term", [&](llvm::Value* lane) {
     for (const auto& [slot, steps] : loop_->steps) {
-      llvm::Value* sum = loop_->outer.loadVariable(slot);
+      llvm::Value* sum = builder_.CreateLoad(real, loop_->sums.at(slot));
       for (const ir::ValueId step : steps)
         sum = builder_.CreateFAdd(
             sum, builder_.CreateLoad(real, builder_.CreateGEP(real, loop_->terms.at(step), lane)));
-      loop_->outer.storeVariable(slot, sum);
+      builder_.CreateStore(sum, loop_->sums.at(slot));
     }
   });
 }

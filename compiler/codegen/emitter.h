@@ -83,6 +83,8 @@ class Emitter {
   struct VectorLoop {
     const ir::LoopPlan& plan;
     Emitter& outer;
+    /// The reductions, in registers while the loop runs.
+    const std::map<ir::SlotId, llvm::AllocaInst*>& sums;
     /// For each private variable, a bit for each lane that has set it.
     std::map<ir::SlotId, llvm::AllocaInst*> storedLanes;
     /// For each step of a reduction, what each lane adds.

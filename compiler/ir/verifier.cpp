@@ -233,7 +233,7 @@ class Verifier {
 
 InvalidIr::InvalidIr(const Unit& unit, std::optional<ValueId> id, std::string_view rule)
     : std::logic_error(fmt::format("invalid IR in '{}': {}{}", unit.name, rule,
-                                   id ? "\n  " + printInstruction(unit, *id) : "")) {}
+                                   id ? ": " + printInstruction(unit, *id) : "")) {}
 
 void verifyStructure(const Unit& unit) { Verifier(unit).run(); }
 

@@ -46,7 +46,7 @@ std::string verdictOnFrame(const std::string& lines) {
 TEST(Verifier, ChecksTypes) {
   EXPECT_EQ(verdictOnFrame("%y = add.float %x, 1.0"), "");
   EXPECT_EQ(verdictOnFrame("%y = add.float %x, 1"),
-            "invalid IR in 't': an operand has the wrong type\n  %3 = add.float %0, 1");
+            "invalid IR in 't': an operand has the wrong type: %3 = add.float %0, 1");
   EXPECT_THAT(verdictOnFrame("%y = divide.int 1, 1"), HasSubstr("result has the wrong type"));
   EXPECT_THAT(verdictOnFrame("%y = add.float %x"), HasSubstr("number of operands"));
   EXPECT_THAT(verdictOnFrame("store $x, 1"), HasSubstr("operand has the wrong type"));
