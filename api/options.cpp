@@ -57,7 +57,7 @@ std::vector<Option> makeOptions() {
   const PerformanceOptions defaults;
   return {
       {Source, "include", "-I", "DIR", "Look for #include files here too",
-       [](HostOptions& to, Text value) { to.piece.includeFolders.push_back(nonEmpty(value)); }, kRepeats},
+       [](HostOptions& to, Text value) { to.piece.includeFolders.emplace_back(value); }, kRepeats},
       {Source, "define", "-D", "NAME[=VALUE]", "Define a macro",
        [](HostOptions& to, Text value) { to.piece.definitions.push_back(nonEmpty(value)); }, kRepeats},
       {Source, "files", "", "", "Let a text name headers and sample files",

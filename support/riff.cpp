@@ -79,9 +79,9 @@ RiffList RiffList::list(std::string_view type, RepairLog& repairs) const {
 }
 
 std::string RiffList::text(std::string_view name) const {
-  constexpr size_t kLongest = 256;
+  constexpr size_t kMaxLength = 256;
   const RiffChunk* chunk = find(name);
-  return chunk ? printableName(ByteReader(chunk->body).text(std::min(chunk->body.remaining(), kLongest)))
+  return chunk ? printableName(ByteReader(chunk->body).text(std::min(chunk->body.remaining(), kMaxLength)))
                : "";
 }
 

@@ -24,6 +24,8 @@ class Uniformity {
   bool varies(ValueId id) const { return id < values_.size() && values_[id]; }
   /// Whether it stands in a branch or loop whose condition varies.
   bool isDivergent(ValueId id) const { return divergent_[id]; }
+  /// Whether it runs equally often in all lanes, and with the same operands.
+  bool runsAlike(ValueId id) const { return !varies(id) && !isDivergent(id); }
   bool temporaryVaries(SlotId slot) const { return temporaries_[slot]; }
 
  private:

@@ -58,7 +58,7 @@ void Emitter::spend(const ir::Instruction& spender, llvm::Value* iterations, llv
   if (axis_ == Axis::Iterations) {
     iterations = builder_.CreateMul(
         iterations, builder_.CreateUnaryIntrinsic(llvm::Intrinsic::ctpop, context_.bitsOf(mask_)));
-  } else if (lanes_ > 1) {
+  } else if (isVector(zero)) {
     iterations = builder_.CreateSelect(mask_, spread(iterations), zero);
   }
   llvm::Value* left = builder_.CreateSub(builder_.CreateLoad(zero->getType(), budget), iterations);
@@ -67,7 +67,7 @@ void Emitter::spend(const ir::Instruction& spender, llvm::Value* iterations, llv
   llvm::Value* isOverdrawn = builder_.CreateIsNeg(left);
   context_.when(isVector(left) ? context_.any(isOverdrawn) : isOverdrawn, Odds::Rare, "overdrawn", [&] {
     builder_.CreateStore(builder_.CreateSelect(isOverdrawn, zero, left), budget);
-    context_.halt(notesIn(isOverdrawn), *spender.fault);
+    context_.halt(notesIn(isVector(left) ? isOverdrawn : mask_), *spender.fault);
     if (!exit) return;
     llvm::BasicBlock* others = context_.addBlock("others");
     context_.branch(axis_ == Axis::Notes ? mayLoop() : builder_.getFalse(), others, exit);

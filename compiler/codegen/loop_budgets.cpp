@@ -1,11 +1,23 @@
 #include "compiler/codegen/loop_budgets.h"
 
+#include <set>
+
 namespace saol::codegen {
 
-LoopBudgets::LoopBudgets(FunctionContext& context, ir::Instructions block, uint32_t lanes)
+LoopBudgets::LoopBudgets(FunctionContext& context, ir::Instructions block)
+    : LoopBudgets(context, block, 1, [](ir::ValueId) { return false; }) {}
+
+LoopBudgets::LoopBudgets(FunctionContext& context, ir::Instructions block, uint32_t lanes,
+                         llvm::function_ref<bool(ir::ValueId)> differs)
     : context_(context), outer_(std::exchange(context.budgets, this)) {
-  start(block, [&](uint64_t) {
-    return lanes == 1 ? context.loopLimit : context.builder.CreateVectorSplat(lanes, context.loopLimit);
+  std::set<uint64_t> inLanes;
+  ir::forEach(context.unit, block, [&](ir::ValueId id) {
+    if (lanes > 1 && context.unit[id].spendsBudget() && differs(id))
+      inLanes.insert(context.unit[id].immediate);
+  });
+  start(block, [&](uint64_t budget) {
+    return inLanes.contains(budget) ? context.builder.CreateVectorSplat(lanes, context.loopLimit)
+                                    : context.loopLimit;
   });
 }
 

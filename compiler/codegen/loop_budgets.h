@@ -10,8 +10,11 @@ namespace saol::codegen {
 /// FunctionContext::budgets.
 class LoopBudgets {
  public:
-  /// Full ones, for the loops in `block`.
-  LoopBudgets(FunctionContext& context, ir::Instructions block, uint32_t lanes);
+  /// Full ones, for the loops in scalar code.
+  LoopBudgets(FunctionContext& context, ir::Instructions block);
+  /// The same in lanes. A budget stays scalar unless `differs` holds for an instruction that spends it.
+  LoopBudgets(FunctionContext& context, ir::Instructions block, uint32_t lanes,
+              llvm::function_ref<bool(ir::ValueId)> differs);
   /// For scalar code that stands for one lane of the present ones. It hands back what is left when it ends.
   LoopBudgets(FunctionContext& context, ir::Instructions block, llvm::Value* lane);
   LoopBudgets(const LoopBudgets&) = delete;

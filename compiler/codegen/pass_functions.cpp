@@ -53,6 +53,7 @@ class PassWriter {
         builder_(context_.builder),
         unit_(unit),
         lanes_(unit.plan.noteLanes),
+        uniformity_(ir::Uniformity::acrossNotes(unit, pass)),
         hasLoops_(spendsBudget(unit, pass)) {
     context_.stoppedLanes = context_.allocate(builder_.getInt32Ty(), "stopped");
     context_.haltedLanes = context_.allocate(builder_.getInt32Ty(), "halted");
@@ -64,7 +65,7 @@ class PassWriter {
     context_.group = context_.function.getArg(1);
     if (lanes_ > 1) context_.lane = context_.function.getArg(2);
     watchingForStops([&] {
-      const LoopBudgets budgets(context_, unit_.pass(context_.pass), 1);
+      const LoopBudgets budgets(context_, unit_.pass(context_.pass));
       Emitter(context_).emit(unit_.pass(context_.pass));
     });
   }
@@ -100,7 +101,8 @@ class PassWriter {
 
  private:
   void emitWithBudgets(Emitter& emitter, const ir::Block& block) {
-    const LoopBudgets budgets(context_, block, lanes_);
+    const LoopBudgets budgets(context_, block, lanes_,
+                              [&](ir::ValueId id) { return !uniformity_.runsAlike(id); });
     emitter.emit(block);
   }
 
@@ -131,7 +133,6 @@ class PassWriter {
   }
 
   void forEachGroup(llvm::function_ref<void(Emitter&, llvm::Value* mask)> body) {
-    const ir::Uniformity uniformity = ir::Uniformity::acrossNotes(unit_, context_.pass);
     llvm::Value* count = context_.function.getArg(2);
     context_.when(builder_.CreateIsNotNull(count), Odds::Even, "groups", [&] {
       context_.repeat(count, 1, "group", [&](llvm::Value* index) {
@@ -144,7 +145,7 @@ class PassWriter {
         context_.when(builder_.CreateIsNotNull(bits), Odds::Even, "notes", [&] {
           llvm::Value* mask = lanes_ > 1 ? context_.maskOf(bits, lanes_) : nullptr;
           Emitter emitter =
-              mask ? Emitter(context_, Axis::Notes, lanes_, mask, &uniformity) : Emitter(context_);
+              mask ? Emitter(context_, Axis::Notes, lanes_, mask, &uniformity_) : Emitter(context_);
           watchingForStops([&] { body(emitter, mask); });
         });
       });
@@ -192,6 +193,7 @@ class PassWriter {
   llvm::IRBuilder<>& builder_;
   const ir::Unit& unit_;
   uint32_t lanes_;
+  ir::Uniformity uniformity_;
   bool hasLoops_;
 };
 

@@ -21,6 +21,8 @@ class StageWriter {
         uniformity_(ir::Uniformity::acrossFrames(unit_)) {
     for (const ir::StageView& stage : stages_) {
       for (const ir::ValueId id : inputsOf(stage)) crossesStages_.insert(id);
+      if (stage.kind != ir::Stage::Kind::Vector)
+        ir::forEach(unit_, stage.body, [&](ir::ValueId id) { mayRunSerially_.insert(id); });
     }
   }
 
@@ -49,7 +51,7 @@ class StageWriter {
 
  private:
   void writeRunStart() {
-    const LoopBudgets budgets(context_, unit_.plan.runStart, 1);
+    const LoopBudgets budgets(context_, unit_.plan.runStart);
     Emitter(context_).emit(unit_.plan.runStart);
   }
 
@@ -64,7 +66,9 @@ class StageWriter {
         count_ = builder_.CreateBinaryIntrinsic(llvm::Intrinsic::umin, left, count_);
       }
       mask_ = context_.firstLanes(count_, lanes_);
-      const LoopBudgets budgets(context_, unit_.audio, lanes_);
+      const LoopBudgets budgets(context_, unit_.audio, lanes_, [&](ir::ValueId id) {
+        return mayRunSerially_.contains(id) || !uniformity_.runsAlike(id);
+      });
       for (const ir::StageView& stage : stages_) {
         switch (stage.kind) {
           case ir::Stage::Kind::Vector: writeVector(stage, nullptr); break;
@@ -198,7 +202,7 @@ class StageWriter {
   uint32_t lanes_;
   std::vector<ir::StageView> stages_;
   ir::Uniformity uniformity_;
-  std::set<ir::ValueId> crossesStages_;
+  std::set<ir::ValueId> crossesStages_, mayRunSerially_;
   /// How many frames the present vector has, and their lanes.
   llvm::Value* count_ = nullptr;
   llvm::Value* mask_ = nullptr;

@@ -1,5 +1,6 @@
 #include "compiler/library/blocks/interpolation.h"
 
+#include <cfloat>
 #include <vector>
 
 namespace saol::library {
@@ -42,8 +43,10 @@ std::pair<Value, Value> floatsIn(Value pair) {
 }
 
 Value interpolate(const Call& call, const Points& points, const Position& position) {
-  if (position.fraction.constant() == 0.0) return points.at(position.index);
-  if (!call.environment().settings().highInterpolation) return points.linearlyAt(position);
+  if (!call.environment().settings().highInterpolation) {
+    const auto [left, right] = points.pairAt(position.index);
+    return left + position.fraction * clamp(right - left, -FLT_MAX, FLT_MAX);
+  }
 
   std::vector<Value> around;
   for (int32_t first = 1 - kInterpolationReach; first < kInterpolationReach; first += 2) {
@@ -57,7 +60,9 @@ Value interpolate(const Call& call, const Points& points, const Position& positi
 
 Value interpolateInTable(const Call& call, const Points& table, Value index) {
   const Value fraction = select(inRange(index, table.length()), index - truncate(index), 0);
-  return interpolate(call, table, {checkedIndex(index, table.length()), fraction});
+  const Position position{checkedIndex(index, table.length()), fraction};
+  return call.environment().settings().highInterpolation ? interpolate(call, table, position)
+                                                         : table.linearlyAt(position);
 }
 
 }  // namespace saol::library

@@ -30,6 +30,7 @@ class Points {
   Value at(Value index) const { return read(Type::Float, index, 0); }
   /// Points `index + offset` and the next in one access, which halves the cost of interpolation in lanes.
   std::pair<Value, Value> pairAt(Value index, int32_t offset = 0) const;
+  /// Exact, whatever the size of the points.
   Value linearlyAt(const Position& position) const;
 
  private:
@@ -44,9 +45,11 @@ class Points {
 /// The two Floats in a Long.
 std::pair<Value, Value> floatsIn(Value pair);
 
-/// The value at `position`, at the quality that the orchestra asks for (5.8.5.2.5).
+/// The value at `position`, at the quality that the orchestra asks for (5.8.5.2.5), for an oscillator.
+/// Between two points whose difference overflows it is finite but not exact, which spares its loop a branch.
 Value interpolate(const Call& call, const Points& points, const Position& position);
-/// The same for a Float index into a table. Outside the table, and at its length, it gives point 0.
+/// The same, always exact, for a Float index into a table. Outside the table, and at its length, it gives
+/// point 0.
 Value interpolateInTable(const Call& call, const Points& table, Value index);
 
 }  // namespace saol::library
