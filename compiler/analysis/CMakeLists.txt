@@ -5,6 +5,7 @@ saol_library(analysis
     dependence_distance.cpp
     effects.cpp
     frame_dependences.cpp
+    frame_inductions.cpp
     interval.cpp
     liveness.cpp
     loops.cpp

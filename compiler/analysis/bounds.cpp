@@ -85,8 +85,7 @@ class BoundsVerifier {
   /// An author's index never does, and the prologue has no opcode's own conditions around it.
   bool mayRestOnOpcode(ValueId id) const {
     const Instruction& access = unit_[id];
-    const bool isInKernel = access.scope != 0 && unit_.scopes[access.scope].definition.file == 0;
-    return isInKernel &&
+    return unit_.isInKernel(access) &&
            (accessesBuffer(access.op) || (accessesTable(access.op) && readsMemory(access.op))) &&
            std::ranges::count(unit_.prologue, id) == 0;
   }

@@ -60,6 +60,7 @@ Graph dependencesOf(const Unit& unit, const Recurrences& recurrences) {
 
   std::map<SlotId, uint32_t> lastSlotUser;
   std::map<RegionId, uint32_t> lastRegionUser;
+  std::map<uint32_t, uint32_t> lastPortUser;
   for (uint32_t node = 0; node < frame.size(); ++node) {
     const auto follow = [&](auto& lastUser, uint32_t key, bool isCarried) {
       const uint32_t previous = std::exchange(lastUser.try_emplace(key, node).first->second, node);
@@ -75,6 +76,8 @@ Graph dependencesOf(const Unit& unit, const Recurrences& recurrences) {
         if (const auto source = nodeOf.find(operand); source != nodeOf.end())
           graph[source->second].push_back(node);
       }
+      // Floats round, so a frame's outputs are added in the author's order.
+      if (instruction.op == Op::Output) follow(lastPortUser, instruction.immediate, false);
       std::ranges::for_each(instruction.reads, useRegion);
       std::ranges::for_each(instruction.writes, useRegion);
       if (!touchesSlot(instruction.op) || instruction.op == Op::Exchange) return;

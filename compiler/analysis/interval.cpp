@@ -140,7 +140,9 @@ bool hasIntervalRule(Op op) {
 }
 
 Interval resultOf(const Unit& unit, const Instruction& instruction, std::span<const Interval> operands) {
-  if (std::ranges::any_of(operands, &Interval::isEmpty) && instruction.op != Op::Select) return kEmpty;
+  // These two have a value whatever one of their operands is.
+  const bool needsAll = instruction.op != Op::Select && instruction.op != Op::Index;
+  if (needsAll && std::ranges::any_of(operands, &Interval::isEmpty)) return kEmpty;
   const Interval& a = operands.front();
   const Interval& b = operands.back();
   switch (instruction.op) {

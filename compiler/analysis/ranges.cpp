@@ -9,6 +9,11 @@ namespace {
 /// How many operations on floats and truth values a condition is followed through.
 constexpr uint32_t kMaxDepth = 6;
 
+/// How many parts of a condition are used, so that long chains of `&&` take linear time. A predicate joins
+/// the conditions of several branches.
+constexpr size_t kMaxConditions = 32;
+constexpr size_t kMaxConditionsOfPredicate = 64 * kMaxConditions;
+
 bool isTracked(Type type) { return type == Type::Bool || type == Type::Int || type == Type::Float; }
 
 bool isComparison(Op op) {
@@ -21,8 +26,11 @@ bool isComparison(Op op) {
 /// What is known inside one branch or loop body. It is forgotten when this object ends.
 class Ranges::Assumptions {
  public:
-  explicit Assumptions(Ranges& ranges)
-      : ranges_(ranges), checks_(ranges.passedChecks_.size()), contradictions_(ranges.contradictions_) {}
+  explicit Assumptions(Ranges& ranges, size_t maxConditions = kMaxConditions)
+      : ranges_(ranges),
+        maxConditions_(maxConditions),
+        checks_(ranges.passedChecks_.size()),
+        contradictions_(ranges.contradictions_) {}
   Assumptions(const Assumptions&) = delete;
   Assumptions& operator=(const Assumptions&) = delete;
 
@@ -41,6 +49,7 @@ class Ranges::Assumptions {
   void assume(ValueId id, const Interval& interval) {
     const Interval known = intersection(ranges_.here(id), interval);
     ranges_.contradictions_ += known.isEmpty();
+    if (isConstant(ranges_.unit_[id].op)) return;
     const auto [entry, isNew] = ranges_.assumed_.try_emplace(id, known);
     undo_.emplace_back(id, isNew ? std::nullopt : std::optional(std::exchange(entry->second, known)));
   }
@@ -49,9 +58,8 @@ class Ranges::Assumptions {
     const Unit& unit = ranges_.unit_;
     const auto [id, holds] = withoutNegations(unit, given);
     const Instruction& test = unit[id];
-    const bool isRepeated = ranges_.assumed_.contains(id);
     assume(id, Interval::exactly(holds));
-    if (isRepeated) return;
+    if (++conditions_ > maxConditions_) return;
     if (isComparison(test.op)) {
       assumeComparison(id, holds);
     } else if (test.op == (holds ? Op::And : Op::Or)) {
@@ -79,6 +87,7 @@ class Ranges::Assumptions {
   }
 
   Ranges& ranges_;
+  size_t maxConditions_, conditions_ = 0;
   size_t checks_, contradictions_;
   std::vector<std::pair<ValueId, std::optional<Interval>>> undo_;
 };
@@ -91,7 +100,7 @@ Ranges::Ranges(const Unit& unit, std::initializer_list<Instructions> blocks, con
 void Ranges::walk(Instructions block, const Visitor& visit) {
   for (const ValueId id : block) {
     const Instruction& instruction = unit_[id];
-    Assumptions ofPredicate(*this);
+    Assumptions ofPredicate(*this, kMaxConditionsOfPredicate);
     if (instruction.predicate) ofPredicate.assume({*instruction.predicate});
     if (visit) visit(id, *this);
     if (isTracked(instruction.type) && hasIntervalRule(instruction.op))
@@ -145,7 +154,8 @@ void Ranges::defineLoads(const Loop& loop) {
 Interval Ranges::during(const Induction& induction, double first, double last) const {
   const Type type = unit_.slots[induction.slot].type;
   const Interval start = induction.start ? here(*induction.start) : Interval::of(type);
-  if (!induction.start || !start.isFinite() || !start.isWhole || last < first) return Interval::of(type);
+  if (!induction.start || start.isEmpty() || !start.isFinite() || !start.isWhole || last < first)
+    return Interval::of(type);
 
   const auto step = static_cast<double>(induction.step);
   const double low = start.low + std::min(first * step, last * step);

@@ -22,7 +22,7 @@ class Ranges {
   Ranges(const Unit& unit, std::initializer_list<Instructions> blocks, const Visitor& visit = {});
 
   const Loops& loops() const { return loops_; }
-  /// Wherever the value is visible, and wherever it may be moved.
+  /// Wherever the value may be computed. An induction variable is only ever read inside its loop.
   Interval anywhere(ValueId id) const;
 
   // For a Visitor: at the instruction that it is given.

@@ -22,6 +22,11 @@ Emitted Emitter::emitPure(ir::ValueId id) {
     operands.push_back(operand(instruction, index));
   Emitted result = compute(instruction, op, std::move(operands));
   if (isVector(result.value)) result.first = firstLaneOf(instruction, op);
+  // LLVM 19 ignores the denormal mode when it folds vectors, as it does for the constant arms of a select.
+  // Behind a fence a denormal is left to the processor, which takes it as zero.
+  const bool mayUnderflow = instruction.type == ir::Type::Float && op >= Op::Add && op <= Op::Divide;
+  if (mayUnderflow && isVector(result.value) && !context_.unit.isInKernel(instruction))
+    result.value = builder_.CreateArithmeticFence(result.value, result.value->getType());
   return result;
 }
 

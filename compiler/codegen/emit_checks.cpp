@@ -34,7 +34,7 @@ void Emitter::checkBounds(const ir::Instruction& access) {
   } else {
     trapIf(builder_.CreateIsNull(operand(access, 0)), access, "goes through a null pointer", index);
     if (access.op == Op::TableRead || access.op == Op::BufferRead) first = access.offset();
-    if (access.op == Op::TableLookup || (access.op != Op::Read && access.type == ir::Type::Long)) width = 2;
+    if (access.readsPair()) width = 2;
     size = access.op == Op::Read || access.op == Op::Write ? builder_.getInt32(access.immediate)
            : ir::accessesTable(access.op)                  ? operand(access, 2)
                                                            : capacityOf(operand(access, 0));

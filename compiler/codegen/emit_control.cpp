@@ -101,6 +101,7 @@ void Emitter::emitOne(ir::ValueId id) {
   if (context_.checkedSources && ir::isAccess(instruction.op)) checkBounds(instruction);
   if (loop_ && emitForLoopVariable(id)) return;
   const Emitted result = translate(id);
+  if (lastEvent_ == id) lastEvent_.reset();
   if (instruction.type != ir::Type::Void) context_.values[id] = result;
 }
 
@@ -129,9 +130,7 @@ Emitted Emitter::translate(ir::ValueId id) {
     case Op::TableWrite:
     case Op::BufferWrite: emitWrite(instruction); break;
     case Op::Output: emitOutput(instruction); break;
-    case Op::Fault:
-      where(operand(instruction, 0), Odds::Rare, "fault", [&] { context_.reportFault(*instruction.fault); });
-      break;
+    case Op::Fault: emitFault(instruction); break;
     case Op::Spend: spend(instruction, operand(instruction, 0), nullptr); break;
     case Op::If:
     case Op::Rarely: emitBranch(instruction); break;
@@ -143,7 +142,7 @@ Emitted Emitter::translate(ir::ValueId id) {
 }
 
 bool Emitter::speculate(llvm::Value* isDue) {
-  if (!fallback_) return false;
+  if (!lastEvent_) return false;
   llvm::BasicBlock* usual = context_.addBlock("usual");
   context_.branch(inAnyLane(isDue), fallback_, usual, Odds::Rare);
   builder_.SetInsertPoint(usual);
@@ -171,7 +170,7 @@ void Emitter::emitOnce(const ir::Instruction& once) {
 
 void Emitter::emitBranch(const ir::Instruction& branch) {
   llvm::Value* condition = operand(branch, 0);
-  if (fallback_ && ir::isEvent(context_.unit, branch) && speculate(condition)) return;
+  if (lastEvent_ && ir::isEvent(context_.unit, branch) && speculate(condition)) return;
   const Odds odds = ir::isCold(branch.op) ? Odds::Rare : Odds::Even;
   if (isVector(condition)) {
     emitMasked(branch.first, condition, odds);
@@ -204,6 +203,15 @@ void Emitter::emitMasked(const ir::Block& block, llvm::Value* condition, Odds od
 llvm::Value* Emitter::notesIn(llvm::Value* mask) {
   if (axis_ == Axis::Notes) return context_.bitsOf(mask);
   return context_.lane ? builder_.CreateShl(builder_.getInt32(1), context_.lane) : builder_.getInt32(1);
+}
+
+void Emitter::emitFault(const ir::Instruction& fault) {
+  if (speculate(operand(fault, 0))) return;
+  where(operand(fault, 0), Odds::Rare, "fault", [&] {
+    // A halted note has skipped loops, so its further errors are not the author's.
+    if (!context_.loopLimit) return context_.reportFault(*fault.fault);
+    context_.when(mayLoop(), Odds::Even, "report", [&] { context_.reportFault(*fault.fault); });
+  });
 }
 
 /// What is out of range is left out, so that one note cannot spoil the others' sum.

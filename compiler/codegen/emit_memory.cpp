@@ -22,8 +22,7 @@ Emitted Emitter::emitRead(const ir::Instruction& read) {
     return emitInterpolate(left, right, operand(read, 3));
   }
   const Address address = addressOf(read, read.op == Op::Read ? read.type : ir::Type::Float);
-  if (read.op == Op::Read || read.type == ir::Type::Float || address.isScalar())
-    return load(context_.typeOf(read.type), address);
+  if (!read.readsPair() || address.isScalar()) return load(context_.typeOf(read.type), address);
   Emitted pairs;
   llvm::transform(loadPairs(address), pairs.words.begin(), [&](llvm::Value* floats) {
     return builder_.CreateBitCast(floats, FunctionContext::widen(builder_.getInt32Ty(), lanes_));

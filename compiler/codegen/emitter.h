@@ -26,9 +26,12 @@ class Emitter {
         mask_(mask),
         uniformity_(uniformity) {}
 
-  /// Along frames: the mask has the first `count` lanes. Where an event is due, go to `fallback`.
-  void runFrames(llvm::Value* count, llvm::BasicBlock* fallback) {
-    frameCount_ = count;
+  /// Along frames: the mask has the first `count` lanes.
+  void runFrames(llvm::Value* count) { frameCount_ = count; }
+  /// Where an event is due, go to `fallback`. Up to `lastEvent`, so does a run-time error: it may stem from
+  /// state that an event would have changed.
+  void speculateUpTo(ir::ValueId lastEvent, llvm::BasicBlock* fallback) {
+    lastEvent_ = lastEvent;
     fallback_ = fallback;
   }
 
@@ -61,6 +64,7 @@ class Emitter {
   /// Gives true where it has dealt with an event by leaving for the fallback when that is due.
   bool speculate(llvm::Value* isDue);
   void emitOnce(const ir::Instruction& once);
+  void emitFault(const ir::Instruction& fault);
   void emitOutput(const ir::Instruction& output);
   /// The notes of the group that a mask stands for, as bits.
   llvm::Value* notesIn(llvm::Value* mask);
@@ -194,6 +198,7 @@ class Emitter {
   const ir::Uniformity* uniformity_ = nullptr;
   llvm::Value* frameCount_ = nullptr;
   llvm::BasicBlock* fallback_ = nullptr;
+  std::optional<ir::ValueId> lastEvent_;  ///< Until it has been passed.
   std::optional<VectorLoop> loop_;
   std::optional<ir::ValueId> current_;
   ir::ScopeId scope_ = 0;

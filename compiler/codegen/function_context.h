@@ -106,7 +106,7 @@ class FunctionContext {
   llvm::AllocaInst* stoppedLanes = nullptr;
   /// A bit for each that has used up a loop budget, or was stopped before this call.
   llvm::AllocaInst* haltedLanes = nullptr;
-  llvm::Value* loopLimit = nullptr;
+  llvm::Value* loopLimit = nullptr;  ///< Only in a function that has loops.
   LoopBudgets* budgets = nullptr;
 
   /// State that is kept in registers while the frames of a block run.

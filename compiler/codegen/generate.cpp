@@ -24,7 +24,7 @@ void setAttributes(llvm::Function& function, const llvm::TargetMachine& target, 
   function.addFnAttr("target-features", target.getTargetFeatureString());
   function.addFnAttr("tune-cpu", describeProcessor(settings.cpu).name);
   function.addFnAttr("prefer-vector-width", "512");
-  // As in rendering, so that LLVM folds constants to what the code would compute.
+  // As in rendering, so that LLVM folds scalars to what the code would compute.
   function.addFnAttr("denormal-fp-math", "preserve-sign,preserve-sign");
   // A large frame must touch its pages in order, or it could step over the stack's guard.
   function.addFnAttr("probe-stack", "inline-asm");

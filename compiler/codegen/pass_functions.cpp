@@ -24,8 +24,8 @@ using Odds = FunctionContext::Odds;
 constexpr size_t kMaxPromoted = 64;
 constexpr int kMinAcrossVariables = 8;
 
-/// The single variables that frames usually change. Those that only cold blocks change are better read
-/// from memory, as they then need no register.
+/// The single variables that frames usually change. Those that only cold blocks change are better read from
+/// memory, as they then need no register.
 void findBusyState(const ir::Unit& unit, const ir::Block& block, std::set<ir::SlotId>& busy) {
   for (const ir::ValueId id : block) {
     const ir::Instruction& instruction = unit[id];
@@ -215,7 +215,7 @@ void separateOpcodes(const FunctionContext& context) {
   }
 }
 
-/// Such an i-pass would take longer to optimise than all its notes take to run it.
+/// An i-pass without long loops would take longer to optimise than all its notes take to run it.
 bool hasLightStart(const ir::Unit& unit) {
   constexpr uint32_t kMaxTrips = 32;
   const ir::Loops loops(unit, {unit.init});

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "compiler/analysis/effects.h"
 #include "compiler/codegen/emitter.h"
 #include "compiler/codegen/loop_budgets.h"
 
@@ -96,9 +97,20 @@ class StageWriter {
     return results;
   }
 
+  std::optional<ir::ValueId> lastEventIn(ir::Instructions block) const {
+    for (const ir::ValueId id : llvm::reverse(block)) {
+      if (ir::isEvent(unit_, unit_[id])) return id;
+      for (const ir::Block* nested : {&unit_[id].second, &unit_[id].first}) {
+        if (const std::optional<ir::ValueId> event = lastEventIn(*nested)) return event;
+      }
+    }
+    return std::nullopt;
+  }
+
   void writeVector(const ir::StageView& stage, llvm::BasicBlock* fallback) {
     Emitter emitter(context_, Axis::Frames, lanes_, mask_, &uniformity_);
-    emitter.runFrames(count_, fallback);
+    emitter.runFrames(count_);
+    if (fallback) emitter.speculateUpTo(lastEventIn(stage.body).value(), fallback);
     emitter.emit(stage.body);
   }
 

@@ -72,6 +72,9 @@ struct Instruction {
   ValueId index() const { return operands[touchesSlot(op) ? 0 : 1]; }
   /// Of a table or buffer read: what is added to the index.
   int32_t offset() const { return static_cast<int32_t>(immediate); }
+  bool readsPair() const {
+    return op == Op::TableLookup || ((op == Op::TableRead || op == Op::BufferRead) && type == Type::Long);
+  }
   bool spendsBudget() const { return op == Op::Spend || (op == Op::While && fault); }
   /// It has to run even if no value depends on it.
   bool isObservable() const {
@@ -181,6 +184,10 @@ struct Unit {
   /// Every outermost block, in the order in which they run.
   std::array<const Block*, 5> sections() const {
     return {&init, &control, &prologue, &plan.runStart, &audio};
+  }
+  /// Whether a core opcode's kernel wrote it, and not the author.
+  bool isInKernel(const Instruction& instruction) const {
+    return instruction.scope != 0 && scopes[instruction.scope].definition.file == 0;
   }
   GroupLayout layout() const { return {plan.noteLanes, wideCells, narrowCells}; }
 };

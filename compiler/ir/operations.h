@@ -95,8 +95,8 @@ enum class Op : uint8_t {
   If,      ///< (condition): `first`, or else `second`.
   Rarely,  ///< (condition): `first`, which seldom runs.
   /// (condition): `first` is the header, which computes it, and `second` the body. A loop with a `fault` is
-  /// an
-  /// author's: each iteration is charged to loop budget `immediate`, and the note stops when that runs out.
+  /// an author's: each iteration is charged to loop budget `immediate`, and the note stops when that runs
+  /// out.
   While,
   /// (index, epoch): runs `first` if slot `immediate` does not hold the epoch yet, and then stores it.
   Once,

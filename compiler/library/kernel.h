@@ -149,8 +149,8 @@ class Call {
   ir::Memory memory() const { return {state_.region}; }
   /// Promises what Region::isStreaming says of `memory`. A Ring needs no such promise.
   void declareStreaming() const;
-  /// Calls a service that may use `memory`, read the tables whose pointers it is given, and change the
-  /// points of those that the signature says are written.
+  /// Calls a service that may use `memory`, read the tables whose pointers it is given, and change the points
+  /// of those that the signature says are written.
   /// `errors` are the texts of ServiceCall::fault and those that follow it.
   Value service(Service service, Type result, const std::vector<Value>& arguments,
                 const std::vector<std::string>& errors = {}) const;

@@ -1,72 +1,37 @@
 #include "compiler/vectorise/access_patterns.h"
 
-#include "compiler/analysis/affine.h"
-#include "compiler/ir/fold.h"
+#include "compiler/analysis/frame_inductions.h"
 #include "compiler/vectorise/passes.h"
 
 namespace saol::ir {
 namespace {
 
-/// The induction variables of the frames are the counters that advance by a constant in every frame.
-class FramePlanner {
- public:
-  FramePlanner(Unit& unit, PassContext& context)
-      : unit_(unit), context_(context), uniformity_(Uniformity::acrossFrames(unit)) {}
+std::optional<Recipe> recipeAlongFrames(const Unit& unit, const Instruction& access,
+                                        const std::optional<Affine>& index) {
+  if (index && !index->usesFloats && index->checks.empty()) return recipeForStride(index->stride, true);
+  // A sample or a tap moves by about a point per frame. An oscillator's table is a single cycle, so at
+  // audible pitches its points lie far apart.
+  const bool mayBeNearby = access.readsPair() && unit[access.index()].op != Op::CycleIndex;
+  return mayBeNearby && unit.plan.frameLanes == kMaxLanes ? std::optional(Recipe::MaybeNearby) : std::nullopt;
+}
 
-  void run() {
-    for (const auto& [kind, body] : stagesOf(unit_)) {
-      if (kind == Stage::Kind::Serial) continue;
-      const std::map<ValueId, AffineLeaf> before = inductions_;
-      forEach(unit_, body, [&](ValueId id) { visit(id); });
-      // Later stages also see the frames that were done again because of an event.
-      if (kind == Stage::Kind::Speculative) inductions_ = before;
-    }
-  }
-
- private:
-  void visit(ValueId id) {
-    const Instruction& instruction = unit_[id];
-    if (counts(instruction.op) && !uniformity_.isDivergent(id)) {
-      const std::optional<double> step =
-          instruction.op == Op::Advance ? numberOf(unit_[instruction.operands[1]]) : 1;
-      if (step && instruction.type == Type::Int)
-        latestCounts_[instruction.slot()] = inductions_[id] = {id, static_cast<int64_t>(*step)};
-    } else if (instruction.op == Op::Load && latestCounts_.contains(instruction.slot())) {
-      inductions_[id] = latestCounts_.at(instruction.slot());
-    } else if (indexesMemory(instruction.op) && movesThroughOneObject(instruction, uniformity_)) {
-      if (const std::optional<Recipe> recipe = recipeFor(instruction)) {
-        unit_.plan.recipes[id] = *recipe;
-        countRecipe(*recipe, context_);
+void planAccesses(Unit& unit, PassContext& context) {
+  const Uniformity uniformity = Uniformity::acrossFrames(unit);
+  const FrameInductions inductions(unit, uniformity);
+  const std::vector<StageView> stages = stagesOf(unit);
+  for (size_t stage = 0; stage < stages.size(); ++stage) {
+    if (stages[stage].kind == Stage::Kind::Serial) continue;
+    forEach(unit, stages[stage].body, [&](ValueId id) {
+      const Instruction& access = unit[id];
+      if (!indexesMemory(access.op) || !movesThroughOneObject(access, uniformity)) return;
+      if (const std::optional<Recipe> recipe =
+              recipeAlongFrames(unit, access, inductions.affine(access.index(), stage))) {
+        unit.plan.recipes[id] = *recipe;
+        countRecipe(*recipe, context);
       }
-    }
+    });
   }
-
-  std::optional<Recipe> recipeFor(const Instruction& access) const {
-    const std::optional<Affine> index =
-        affineOf(unit_, access.index(), [&](ValueId id) -> std::optional<AffineLeaf> {
-          if (!uniformity_.varies(id)) return AffineLeaf{id};
-          const auto found = inductions_.find(id);
-          return found == inductions_.end() ? std::nullopt : std::optional(found->second);
-        });
-    if (index && !index->usesFloats && index->checks.empty()) return recipeForStride(index->stride, true);
-
-    // A sample or a tap moves by about a point per frame. An oscillator's table is a single cycle, so at
-    // audible pitches its points lie far apart.
-    const bool readsPairs =
-        access.op == Op::TableLookup || (access.op != Op::Read && access.type == Type::Long);
-    const bool mayBeNearby = readsPairs && unit_[access.index()].op != Op::CycleIndex;
-    return mayBeNearby && unit_.plan.frameLanes == kMaxLanes ? std::optional(Recipe::MaybeNearby)
-                                                             : std::nullopt;
-  }
-
-  Unit& unit_;
-  PassContext& context_;
-  Uniformity uniformity_;
-  std::map<ValueId, AffineLeaf> inductions_;
-  std::map<SlotId, AffineLeaf> latestCounts_;
-};
-
-void planAccesses(Unit& unit, PassContext& context) { FramePlanner(unit, context).run(); }
+}
 
 }  // namespace
 

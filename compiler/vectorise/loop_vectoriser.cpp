@@ -118,8 +118,7 @@ class LoopPlanner {
 
   /// An access that reaches more than its one element has none.
   std::optional<Affine> exactIndexOf(const Instruction& access) {
-    const bool isWide = access.op == Op::TableLookup ||
-                        (access.op == Op::TableRead && (access.type == Type::Long || access.offset() != 0));
+    const bool isWide = access.readsPair() || (access.op == Op::TableRead && access.offset() != 0);
     const std::optional<Affine> index =
         isAccess(access.op) && !isWide ? loop_.affine(access.index()) : std::nullopt;
     if (!index || !std::ranges::all_of(index->checks, [&](ValueId check) { return assumePasses(check); }))

@@ -31,8 +31,8 @@ class Ring {
  public:
   explicit Ring(const Call& call, std::string_view name = "ring");
 
-  /// For use in Call::once. There is at least one point, and `extra` more follow the line. Where memory
-  /// runs out, as many follow as are in it.
+  /// For use in Call::once. There is at least one point, and `extra` more follow the line. Where memory runs
+  /// out, as many follow as are in it.
   void allocate(Value length, const ir::Operand& extra = 0) const;
   /// Goes on to the oldest point, and gives its position.
   Value advance() const;

@@ -20,8 +20,8 @@ Value nonNegativeArgument(const Call& call, size_t index);
 /// `result` as a Float, or 0 where that is infinite or not a number (5.9.4.1).
 Value finiteResult(const Call& call, Value result);
 
-/// Whether speed matters more than the last bit. Slower calls often make the coefficients of a resonator
-/// or the pitch of a long note, and so are computed in Doubles.
+/// Whether speed matters more than the last bit. Slower calls often make the coefficients of a resonator or
+/// the pitch of a long note, and so are computed in Doubles.
 inline bool isPerSample(const Call& call) { return call.rate() == Rate::Audio; }
 inline Value widenIfSlow(const Call& call, Value x) { return isPerSample(call) ? x : toDouble(x); }
 

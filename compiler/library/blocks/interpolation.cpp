@@ -53,9 +53,12 @@ Value interpolate(const Call& call, const Points& points, const Position& positi
     const auto [one, next] = points.pairAt(position.index, first);
     around.insert(around.end(), {one, next});
   }
-  // On a point the others have no weight, even if they are not finite.
-  return select(position.fraction == 0, around[kInterpolationReach - 1],
-                bandLimited<Value>(around, position.fraction));
+  // On a point the others have no weight, even if they are not finite. Where the curve overflows, the
+  // straight line stands in.
+  const Value left = around[kInterpolationReach - 1];
+  const Value curve = bandLimited<Value>(around, position.fraction);
+  const Value line = left * (1 - position.fraction) + around[kInterpolationReach] * position.fraction;
+  return select(position.fraction == 0, left, select(abs(curve) <= FLT_MAX, curve, line));
 }
 
 Value interpolateInTable(const Call& call, const Points& table, Value index) {

@@ -67,7 +67,7 @@ Value port(const Call& call) {
 
   const Value remaining = exp2(toFloat(calls.get()) / (halfTime * -call.controlRate()));
   const Value hasArrived = !(halfTime > 0) | (present == target);
-  current.set(select(hasArrived, target, target + (from.get() - target) * remaining));
+  current.set(select(hasArrived, target, ir::interpolate(target, from.get(), remaining)));
   return current.get();
 }
 

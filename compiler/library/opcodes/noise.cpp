@@ -1,5 +1,5 @@
-// Noise generators (5.9.8). Each value is a hash of the note, the call site and the count of its calls, so
-// it does not depend on the order in which notes run. 5.9.8.1 allows that.
+// Noise generators (5.9.8). Each value is a hash of the note, the call site and the count of its calls, so it
+// does not depend on the order in which notes run. 5.9.8.1 allows that.
 
 #include <array>
 #include <numbers>

@@ -19,10 +19,8 @@ class ValueTest(CommandTest):
                 arguments = "p.saol", "p.sasl", "--checked", *way, *options, "--format", "f32", "-o", "p.raw"
                 messages = self.saol("render", *arguments).stderr
                 self.assertEqual(set(np.fromfile(self.folder / "p.raw", np.float32)), {np.float32(wanted)})
-                if error:
-                    self.assertIn(error, messages)
-                else:
-                    self.assertNotIn("p.saol:", messages)
+                self.assertEqual(messages.count("p.saol:"), 1 if error else 0, messages)
+                self.assertIn(error or "", messages)
 
 
 class Bounds(ValueTest):
@@ -36,6 +34,10 @@ class Bounds(ValueTest):
         ):
             self.assertValue(0.25, f"{names} {guarded} output(0.25 + s);")
 
+    def test_code_that_cannot_be_reached_is_valid(self):
+        loop = "i = 0; while (i < 40) { a[i] = a[i] + 1; i = i + 1; }"
+        self.assertValue(0.5, f"ksig i, a[40]; if (p == 5) {{ if (p == 0) {{ {loop} }} }} output(0.5 + a[p]);")
+
     def test_a_large_odd_index_is_not_rounded_to_its_neighbour(self):
         body = "table w(empty, 8388612); ivar x; x = tablewrite(w, 8388609 + p, 0.5); output(tableread(w, 8388609));"
         self.assertValue(0.5, body)
@@ -46,6 +48,13 @@ class Arithmetic(ValueTest):
         self.assertValue(0, "ivar a; a = 1e-20; output(a * a * 1e30 * 5e9);")
         self.assertValue(0, "output(1e-40 * 1e30 * 5e9);")
         self.assertValue(0.25, "output(0.25 + (1e-20 / 1e20 > 0) - floor(-1e-39));")
+        chosen = "asig x; x = aphasor(100) < 2 ? 1e-20 : 2e-20;"
+        self.assertValue(0, f"{chosen} output(x * 1e-20 * 1e30 * 1e9);", notes=4)
+        self.assertValue(0, f"{chosen} output(x * 1e-20 * 1e30 * 1e9);")
+
+    def test_the_outputs_of_a_note_are_added_in_their_order(self):
+        self.assertValue(0.25, """asig y, x; y = y * 0 + 1e9; x = aphasor(100) < 2;
+            output(y); output(-1e9 * x); output(0.25 * x);""")
 
     def test_a_division_by_zero_gives_zero(self):
         for dividend in (INFINITY, f"-{INFINITY}", f"({INFINITY} * 0)"):
@@ -62,9 +71,18 @@ class Arithmetic(ValueTest):
         self.assertValue(0.5, f"{table} output(tableread(w, p) == 3e38 ? 0.5 : 0.25);")
         self.assertValue(0.5, f"{table} output(0.5 + tableread(w, p + 0.5));")
         self.assertValue(0.5, f"{table} output(abs(oscil(w, 130)) <= 3e38 ? 0.5 : 0.25);")
+        self.assertValue(0.5, f"{table} output(0.5 + tableread(w, p + 0.5));", settings="interp 1;")
+        self.assertValue(0.5, "output(abs(port(itime > 0 ? 3e38 : -3e38, 0.05)) <= 3e38 ? 0.5 : 0.25);")
         self.assertValue(0.5, """oparray fracdelay[1]; asig x; if (itime == 0 && !x) { fracdelay[0](1, 0.01); }
             x = x > 0 ? -3e38 : 3e38; fracdelay[0](3, 0, x); fracdelay[0](5);
             output(abs(fracdelay[0](2, 0.0003)) <= 3e38 ? 0.5 : 0.25);""")
+
+    def test_frames_that_are_done_again_report_only_what_happens(self):
+        # The opcode sets k to -1 in the first frame, so n never meets it.
+        body = """ksig k; asig n, y; k = 5; n = n + 1; y = 0;
+            if (n > 0) { y = 1 / (n - k) + set(k); y = y + exp(y) * sin(y) + cos(y) + log(2 + y); }
+            output(y < 100 ? 0.5 : 0);"""
+        self.assertValue(0.5, body, opcodes="aopcode set(ksig v) { v = -1; return(0); }")
 
 
 class LoopBudget(ValueTest):
@@ -91,6 +109,10 @@ class LoopBudget(ValueTest):
         opcode = "aopcode slow() { ksig k; k = 0; while (k < 30) { k = k + 1; } return(k); }"
         self.assertNeeds(30, "k = 0; while (k < 25) { k = k + 1; } i = 0; while (i < 25) { i = i + 1; } s = slow();", opcodes=opcode)
         self.assertNeeds(30, "k = 0; while (k < 25) { k = k + 1; } i = 0; while (i < 30) { s = lopass(s, 100); i = i + 1; }")
+
+    def test_a_halted_note_reports_no_more(self):
+        body = "ksig i, j, s; while (j < 1) { j = j * itime; } i = 0; while (i < 4) { s = s + 1 / j; i = i + 1; } output(s);"
+        self.assertValue(0, body, "--max-loop", 100, error=STOPPED)
 
     def test_each_note_has_its_own(self):
         # The first loop is longest for the last note, and the second for the first.

@@ -13,8 +13,8 @@
 #include "compiler/library/blocks/buffers.h"
 #include "compiler/library/blocks/elementary.h"
 #include "compiler/library/blocks/interpolation.h"
-#include "compiler/library/kernel.h"
 #include "compiler/library/blocks/phase.h"
+#include "compiler/library/kernel.h"
 #include "compiler/library/signatures.h"
 
 namespace saol::library {
