@@ -50,7 +50,8 @@ endif()
 set(SAOL_SANITIZE OFF CACHE STRING
   "OFF; address, for AddressSanitizer, UBSan and libFuzzer's coverage; or thread, for ThreadSanitizer (needs Clang)")
 if(SAOL_SANITIZE STREQUAL "address")
-  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  # The function check reads the bytes before a callee, and generated code may start a mapping.
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize=function -fno-sanitize-recover=all)
   add_compile_options(-fsanitize=fuzzer-no-link)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
 elseif(SAOL_SANITIZE STREQUAL "thread")
