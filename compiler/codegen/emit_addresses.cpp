@@ -10,6 +10,16 @@ namespace saol::codegen {
 
 using ir::Recipe;
 
+Emitted Emitter::indexOf(const ir::Instruction& access) {
+  Emitted index = context_.valueOf(access.index());
+  const std::map<ir::ValueId, ir::ValueId>& firstIndexes = context_.unit.plan.firstIndexes;
+  if (const auto first = firstIndexes.find(*current_); loop_ && first != firstIndexes.end()) {
+    index.first = binary(recipe() == Recipe::Reversed ? ir::Op::Subtract : ir::Op::Add,
+                         context_.valueOf(first->second).value, loop_->done);
+  }
+  return index;
+}
+
 llvm::Value* Emitter::pointerTo(const Address& address, llvm::Value* index) {
   return builder_.CreateGEP(llvm::ArrayType::get(builder_.getInt8Ty(), address.stride), address.base, index);
 }

@@ -73,8 +73,7 @@ Emitted Emitter::compute(const ir::Instruction& instruction, Op op,
 /// The same operation on the first lanes of its operands, where those are at hand as scalars. That spares
 /// taking the address of a row out of a vector.
 llvm::Value* Emitter::firstLaneOf(const ir::Instruction& instruction, Op op) {
-  if (op != Op::Add && op != Op::Subtract && op != Op::Multiply && op != Op::Negate && op != Op::Convert)
-    return nullptr;
+  if (op != Op::Add && op != Op::Subtract && op != Op::Multiply && op != Op::Negate) return nullptr;
   llvm::SmallVector<llvm::Value*, 3> firsts;
   for (const ir::ValueId id : instruction.operands) {
     const Emitted given = context_.valueOf(id);

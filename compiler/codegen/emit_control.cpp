@@ -123,9 +123,7 @@ Emitted Emitter::translate(ir::ValueId id) {
     case Op::Field: return emitField(instruction);
     case Op::Input: return emitInput(instruction);
     case Op::Call: return emitCall(instruction);
-    case Op::Store:
-      storeSlot(instruction.slot(), context_.valueOf(instruction.index()), operand(instruction, 1));
-      break;
+    case Op::Store: storeSlot(instruction.slot(), indexOf(instruction), operand(instruction, 1)); break;
     case Op::Write:
     case Op::TableWrite:
     case Op::BufferWrite: emitWrite(instruction); break;
@@ -159,7 +157,7 @@ void Emitter::where(llvm::Value* condition, Odds odds, const llvm::Twine& name,
 
 /// The flag holds the epoch in which the block last ran, so nothing has to clear it.
 void Emitter::emitOnce(const ir::Instruction& once) {
-  const Emitted index = context_.valueOf(once.index());
+  const Emitted index = indexOf(once);
   llvm::Value* isDue = binary(Op::NotEqual, loadSlot(once.slot(), index), operand(once, 1));
   if (speculate(isDue)) return;
   where(isDue, Odds::Rare, "once", [&] {

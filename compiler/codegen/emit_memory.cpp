@@ -13,7 +13,7 @@ Emitter::Address Emitter::addressOf(const ir::Instruction& access, ir::Type elem
   llvm::Value* base = operand(access, 0);
   if (access.op == Op::TableRead || access.op == Op::BufferRead)
     base = builder_.CreateGEP(builder_.getFloatTy(), base, builder_.getInt32(access.offset()));
-  return {base, context_.valueOf(access.index()), ir::bytesOf(element), recipe()};
+  return {base, indexOf(access), ir::bytesOf(element), recipe()};
 }
 
 Emitted Emitter::emitRead(const ir::Instruction& read) {

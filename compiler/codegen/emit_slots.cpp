@@ -36,9 +36,7 @@ Emitter::Address Emitter::addressOf(ir::SlotId id, const Emitted& index, std::op
           context_.allocate(slot.length == 1 ? stored : llvm::ArrayType::get(stored, slot.length), slot.name);
     base = space;
   }
-  // In a group of several notes, the elements of one note's array are not neighbours.
-  if (!isVector(index.value) || !stored->isVectorTy())
-    return {base, index, row * bytes, row == 1 ? recipe : std::nullopt};
+  if (!isVector(index.value) || !stored->isVectorTy()) return {base, index, row * bytes, recipe};
   llvm::Value* first = builder_.CreateMul(index.value, llvm::ConstantInt::get(index.value->getType(), row));
   return {base, {builder_.CreateAdd(first, context_.laneNumbers(builder_.getInt32Ty(), lanes_))}, bytes};
 }
@@ -65,13 +63,13 @@ void Emitter::storeSlot(ir::SlotId slot, const Emitted& index, llvm::Value* valu
 
 Emitted Emitter::emitLoad(const ir::Instruction& load) {
   const auto counter = counters_.find(load.slot());
-  return counter != counters_.end() ? counter->second : loadSlot(load.slot(), context_.valueOf(load.index()));
+  return counter != counters_.end() ? counter->second : loadSlot(load.slot(), indexOf(load));
 }
 
 /// Along frames, each lane has the sum of the steps up to its own.
 Emitted Emitter::emitAdvance(const ir::Instruction& counter, llvm::Value* step) {
   const ir::SlotId slot = counter.slot();
-  const Emitted index = context_.valueOf(counter.index());
+  const Emitted index = indexOf(counter);
   llvm::Value* before = loadSlot(slot, index);
   if (axis_ != Axis::Frames) {
     llvm::Value* sum = binary(ir::Op::Add, before, step);
@@ -103,7 +101,7 @@ Emitted Emitter::emitTimer(const ir::Instruction& timer) {
   const Emitted count = emitAdvance(timer, builder_.getInt32(1));
   llvm::Value* isDue = binary(ir::Op::LessOrEqual, operand(timer, 1), count.value);
   if (speculate(isDue)) return count;
-  const Emitted index = context_.valueOf(timer.index());
+  const Emitted index = indexOf(timer);
   if (timer.op == ir::Op::RingStep) {
     llvm::Value* position =
         builder_.CreateSelect(isDue, llvm::Constant::getNullValue(count.value->getType()), count.value);

@@ -41,11 +41,11 @@ void Emitter::emitVectorLoop(const ir::Instruction& loop, const ir::LoopPlan& pl
       llvm::Value* count = builder_.CreateBinaryIntrinsic(
           llvm::Intrinsic::umin, builder_.CreateSub(iterations, done), builder_.getInt32(lanes));
       Emitter inLanes(context_, Axis::Iterations, lanes, context_.firstLanes(count, lanes), nullptr);
-      inLanes.loop_.emplace(VectorLoop{plan, *this, sums});
+      inLanes.loop_.emplace(VectorLoop{plan, *this, sums, done});
       inLanes.scope_ = scope_;
       llvm::Value* eachDone = builder_.CreateAdd(inLanes.spread(done), context_.laneNumbers(word, lanes));
       for (const ir::InductionStep& induction : plan.inductions)
-        inLanes.counters_[induction.slot] = {after(induction, eachDone), after(induction, done)};
+        inLanes.counters_[induction.slot] = after(induction, eachDone);
       inLanes.emitIterations(loop, count);
     });
     for (const ir::InductionStep& induction : plan.inductions)

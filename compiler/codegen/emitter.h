@@ -89,6 +89,7 @@ class Emitter {
     Emitter& outer;
     /// The reductions, in registers while the loop runs.
     const std::map<ir::SlotId, llvm::AllocaInst*>& sums;
+    llvm::Value* done;  ///< The iterations before this vector.
     /// For each private variable, a bit for each lane that has set it.
     std::map<ir::SlotId, llvm::AllocaInst*> storedLanes;
     /// For each step of a reduction, what each lane adds.
@@ -140,6 +141,8 @@ class Emitter {
 
     bool isScalar() const { return !isVector(base) && !isVector(index.value); }
   };
+  /// Of the access that is being translated.
+  Emitted indexOf(const ir::Instruction& access);
   llvm::Value* pointerTo(const Address& address, llvm::Value* index);
   llvm::Value* either(llvm::Value* condition, Odds odds, llvm::function_ref<llvm::Value*()> whenTrue,
                       llvm::function_ref<llvm::Value*()> whenFalse);

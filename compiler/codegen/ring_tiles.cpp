@@ -154,6 +154,7 @@ void emitTiledFrames(FunctionContext& context, Emitter& emitter, llvm::Value* ma
   llvm::IRBuilder<>& builder = context.builder;
   const uint32_t lanes = context.layout.lanes;
   std::vector<Tile> tiles;
+  tiles.reserve(context.unit.plan.tiles.size());
   for (const ir::RingTile& ring : context.unit.plan.tiles) tiles.emplace_back(context, emitter, ring, mask);
   context.repeat(frames, lanes, "tile", [&](llvm::Value* first) {
     llvm::Value* left = builder.CreateSub(frames, builder.CreateTrunc(first, frames->getType()));

@@ -250,6 +250,7 @@ class UnitParser {
       instruction.predicate = parseValue();
     } else if (in_.accept("as")) {
       plan_.recipes[id] = in_.choice<Recipe>(spelling::kRecipes);
+      if (in_.accept("from")) plan_.firstIndexes[id] = parseValue();
     } else {
       return false;
     }
@@ -336,7 +337,9 @@ void parseFault(Scanner& in, std::vector<FaultDescriptor>& faults) {
 std::optional<Orchestra> parse(FileId file, Diagnostics& diagnostics) {
   Orchestra orchestra;
   try {
-    for (Scanner in(file, diagnostics.sources().text(file)); !in.atEnd(); in.endLine()) {
+    Scanner in(file, diagnostics.sources().text(file));
+    if (in.atEnd()) in.miss("'orchestra' or 'unit'");
+    for (; !in.atEnd(); in.endLine()) {
       if (in.accept("orchestra")) {
         while (acceptMember(in, orchestra.descriptor, spelling::kModuleNumbers)) {
         }

@@ -86,6 +86,9 @@ struct VectorPlan {
   /// By their While. Only loops in scalar code have one, of `maxLanes` lanes.
   std::map<ValueId, LoopPlan> loops;
   std::map<ValueId, Recipe> recipes;
+  /// For a Consecutive or Reversed access in a loop: an Int of the setup, its index in the first iteration.
+  /// The row's address then needs no floats.
+  std::map<ValueId, ValueId> firstIndexes;
 
   std::optional<Recipe> recipeOf(ValueId id) const {
     const auto found = recipes.find(id);

@@ -254,6 +254,8 @@ class UnitPrinter {
     if (instruction.predicate) text += " when " + valueName(*instruction.predicate);
     if (const std::optional<Recipe> recipe = plan_.recipeOf(id))
       text += fmt::format(" as {}", nameIn(spelling::kRecipes, *recipe));
+    if (const auto first = plan_.firstIndexes.find(id); first != plan_.firstIndexes.end())
+      text += " from " + valueName(first->second);
     return text;
   }
 

@@ -191,6 +191,12 @@ class Verifier {
                         : recipe == Recipe::Accumulates ? op == Op::Add || op == Op::Subtract
                                                         : isAccess(op)),
             "its recipe is for another operation");
+    if (const auto first = plan_.firstIndexes.find(id); first != plan_.firstIndexes.end()) {
+      const Instruction& index = unit_[first->second];
+      require((recipe == Recipe::Consecutive || recipe == Recipe::Reversed) && index.type == Type::Int &&
+                  (isConstant(index.op) || isPlaced_[first->second]),
+              "only a row has a first index, which is an Int of the setup");
+    }
   }
 
   void verifyLoopPlan(ValueId id, const LoopPlan& plan) {

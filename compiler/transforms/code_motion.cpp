@@ -2,6 +2,7 @@
 
 #include <map>
 #include <unordered_set>
+#include <utility>
 
 #include "compiler/analysis/effects.h"
 #include "compiler/ir/builder.h"

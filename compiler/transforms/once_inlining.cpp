@@ -1,4 +1,5 @@
 #include <map>
+#include <utility>
 
 #include "compiler/ir/walk.h"
 #include "compiler/transforms/passes.h"

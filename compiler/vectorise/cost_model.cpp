@@ -11,6 +11,7 @@ namespace {
 constexpr double kDivisionCost = 3;
 constexpr double kCallCost = 40;
 constexpr double kTileCost = 5;  ///< In place of a gather or scatter.
+constexpr double kGathersPerScatter = 3;
 constexpr double kEntryCost = 20;
 constexpr double kAdditionLatency = 2;
 constexpr double kLatency = 2.5;
@@ -120,7 +121,8 @@ class Estimator {
       return kTileCost;
     const std::optional<Recipe> recipe = unit_.plan.recipeOf(id);
     if (recipe == Recipe::Consecutive || recipe == Recipe::Reversed) return 0;
-    return recipe ? gatherCost(lanes_) / 3 : gatherCost(lanes_);
+    if (recipe) return gatherCost(lanes_) / 3;
+    return gatherCost(lanes_) * (writesSlot(access.op) || writesMemory(access.op) ? kGathersPerScatter : 1);
   }
 
   const Unit& unit_;

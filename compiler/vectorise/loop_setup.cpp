@@ -28,6 +28,8 @@ class SetupBuilder {
     return toInt(select(isSafe_, max(iterations_, 0), 0));
   }
 
+  Value firstIndexOf(const Affine& index) { return toInt(firstValueOf(index)); }
+
  private:
   void require(Value condition) { isSafe_ = isSafe_ & condition; }
   void limitTo(Value count) { iterations_ = min(count, iterations_); }
@@ -87,11 +89,16 @@ void LoopAssumptions::requireExact(const Affine& form) {
   }
 }
 
-void buildSetup(Unit& unit, const Loop& loop, const LoopAssumptions& assumptions, LoopPlan& plan) {
+void buildSetup(Unit& unit, const Loop& loop, const LoopAssumptions& assumptions,
+                const std::map<ValueId, Affine>& rows) {
   Builder builder(unit);
   builder.moveTo({unit[loop.id()].range, unit[loop.id()].scope});
-  plan.setup =
-      builder.collect([&] { plan.iterations = SetupBuilder(builder, loop).build(assumptions).id(); });
+  LoopPlan& plan = unit.plan.loops.at(loop.id());
+  plan.setup = builder.collect([&] {
+    SetupBuilder setup(builder, loop);
+    plan.iterations = setup.build(assumptions).id();
+    for (const auto& [access, index] : rows) unit.plan.firstIndexes[access] = setup.firstIndexOf(index).id();
+  });
 }
 
 }  // namespace saol::ir

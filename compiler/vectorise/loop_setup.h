@@ -31,7 +31,9 @@ struct LoopAssumptions {
   void requireExact(const Affine& form);
 };
 
-/// Fills in LoopPlan::setup and LoopPlan::iterations. The loop has an exit test.
-void buildSetup(Unit& unit, const Loop& loop, const LoopAssumptions& assumptions, LoopPlan& plan);
+/// Fills in the setup and the iterations of the loop's plan, and the first index of each access in `rows`.
+/// The loop has an exit test.
+void buildSetup(Unit& unit, const Loop& loop, const LoopAssumptions& assumptions,
+                const std::map<ValueId, Affine>& rows);
 
 }  // namespace saol::ir

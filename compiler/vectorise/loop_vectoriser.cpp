@@ -49,7 +49,7 @@ class LoopPlanner {
     planChecks();
     planAccesses();
     if (!installIfCheaper()) return;
-    buildSetup(unit_, loop_, assumptions_, unit_.plan.loops.at(loop_.id()));
+    buildSetup(unit_, loop_, assumptions_, rows_);
     context.count(Transform::VectoriseLoop);
     context.count(Transform::TestDistance, assumptions_.distances.size());
     for (const auto& [id, recipe] : recipes_) countRecipe(recipe, context);
@@ -119,7 +119,7 @@ class LoopPlanner {
   /// An access that reaches more than its one element has none.
   std::optional<Affine> exactIndexOf(const Instruction& access) {
     const bool isWide = access.readsPair() || (access.op == Op::TableRead && access.offset() != 0);
-    const std::optional<Affine> index =
+    std::optional<Affine> index =
         isAccess(access.op) && !isWide ? loop_.affine(access.index()) : std::nullopt;
     if (!index || !std::ranges::all_of(index->checks, [&](ValueId check) { return assumePasses(check); }))
       return std::nullopt;
@@ -166,12 +166,16 @@ class LoopPlanner {
 
   void planAccesses() {
     forEach(unit_, body_, [&](ValueId id) {
-      if (!isAccess(unit_[id].op) || !movesThroughOneObject(unit_[id], uniformity_)) return;
-      if (const std::optional<Recipe> recipe = recipeFor(unit_[id].index())) recipes_[id] = *recipe;
+      const Instruction& access = unit_[id];
+      if (!isAccess(access.op) || !movesThroughOneObject(access, uniformity_)) return;
+      // In a group of several notes, the elements of one note's array are not neighbours.
+      if (touchesSlot(access.op) && unit_.slots[access.slot()].isState && unit_.plan.noteLanes > 1) return;
+      if (const std::optional<Recipe> recipe = recipeFor(id)) recipes_[id] = *recipe;
     });
   }
 
-  std::optional<Recipe> recipeFor(ValueId id) {
+  std::optional<Recipe> recipeFor(ValueId access) {
+    const ValueId id = unit_[access].index();
     const std::optional<Affine> index = loop_.affine(id);
     if (!index) {
       // One that is rounded, clamped or wrapped by hand mostly follows the counter.
@@ -183,7 +187,9 @@ class LoopPlanner {
                              return recipes_.contains(check);
                            });
     const std::optional<Recipe> recipe = recipeForStride(index->stride, isCertain);
-    if (recipe && isCertain && index->usesFloats) assumptions_.requireExact(*index);
+    if (!recipe || !isCertain) return recipe;
+    if (index->usesFloats) assumptions_.requireExact(*index);
+    rows_[access] = *index;
     return recipe;
   }
 
@@ -207,6 +213,7 @@ class LoopPlanner {
   Uniformity uniformity_;
   LoopPlan plan_;
   std::map<ValueId, Recipe> recipes_;
+  std::map<ValueId, Affine> rows_;  ///< The indexes of the accesses that are certain to lie in a row.
   LoopAssumptions assumptions_;
   std::set<std::vector<ValueId>> passing_;  ///< The operands of the checks that are assumed to pass.
 };

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <iostream>
 #include <iterator>
+#include <span>
 
 #include "compiler/ir/parser.h"
 #include "compiler/ir/printer.h"

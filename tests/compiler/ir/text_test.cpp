@@ -32,7 +32,7 @@ TEST(IrParser, RefusesATextThatIsCutAnywhere) {
   const std::string whole =
       "unit t {\n  remark \"a\\22\" !1:2-3\n  k-pass {\n    loop {\n    } while true {\n    }\n  }\n}";
   ASSERT_EQ(messageFor(whole), "");
-  for (size_t length = 1; length < whole.size(); ++length)
+  for (size_t length = 0; length < whole.size(); ++length)
     EXPECT_THAT(messageFor(whole.substr(0, length)), testing::HasSubstr("error")) << length;
 }
 
