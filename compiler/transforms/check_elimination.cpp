@@ -25,6 +25,7 @@ class CheckRemover {
   void visit(ValueId id, const Ranges& ranges) {
     Instruction& instruction = unit_[id];
     replaceOperands(instruction, replacements_);
+    if (instruction.op != Op::While) useKnownConditions(instruction, ranges);
     if (isAccess(instruction.op) &&
         (instruction.bounds == Bounds::Checked || instruction.bounds == Bounds::Guarded))
       instruction.bounds = provenBounds(unit_, instruction, ranges).value_or(Bounds::Guarded);
@@ -32,6 +33,22 @@ class CheckRemover {
     std::optional<ValueId> simpler = fold(unit_, instruction);
     if (!simpler && ranges.isReachable()) simpler = decide(id, ranges);
     if (simpler) replacements_[id] = *simpler;
+  }
+
+  /// Such as the test of the loop or branch around it, which it may share.
+  void useKnownConditions(Instruction& instruction, const Ranges& ranges) {
+    for (ValueId& operand : instruction.operands) {
+      if (unit_[operand].type != Type::Bool || isConstant(unit_[operand].op) || !ranges.isReachable())
+        continue;
+      if (const std::optional<ValueId> known = truthOf(operand, ranges)) operand = *known;
+    }
+  }
+
+  std::optional<ValueId> truthOf(ValueId condition, const Ranges& ranges) {
+    const Interval truth = ranges.here(condition);
+    if (!truth.is(0) && !truth.is(1)) return std::nullopt;
+    return counted(unit_[condition].op == Op::InRange ? Transform::RemoveCheck : Transform::DecideComparison,
+                   internConstant(unit_, Type::Bool, truth.is(1)));
   }
 
   std::optional<ValueId> decide(ValueId id, const Ranges& ranges) {
@@ -49,11 +66,7 @@ class CheckRemover {
       case Op::Index: return removeCheck(instruction, ranges);
       default: break;
     }
-    if (instruction.type != Type::Bool) return std::nullopt;
-    const Interval truth = ranges.here(id);
-    if (!truth.is(0) && !truth.is(1)) return std::nullopt;
-    return counted(instruction.op == Op::InRange ? Transform::RemoveCheck : Transform::DecideComparison,
-                   internConstant(unit_, Type::Bool, truth.is(1)));
+    return instruction.type == Type::Bool ? truthOf(id, ranges) : std::nullopt;
   }
 
   /// Only against a constant length: a table's is matched by name, not by number, when bounds are verified.

@@ -63,7 +63,8 @@ class Arithmetic(ValueTest):
     def test_a_whole_index_does_not_see_the_next_point(self):
         table = f"table w(empty, 40); ksig i, s; tablewrite(w, 30, 0.5); tablewrite(w, 31, {INFINITY});"
         for settings in ("", "interp 1;"):
-            for reading in ("s = tableread(w, 30 + p);", "i = 0; s = 0; while (i < 31) { s = s + tableread(w, i); i = i + 1; }"):
+            loop = "i = 0; s = 0; while (i < 31) { s = s + tableread(w, i); i = i + 1; }"
+            for reading in ("s = tableread(w, 30 + p);", loop):
                 self.assertValue(0.5, f"{table} {reading} output(s);", settings=settings)
 
     def test_interpolation_does_not_overflow(self):
@@ -98,7 +99,8 @@ class LoopBudget(ValueTest):
 
     def test_unrolled_loops_count(self):
         self.assertNeeds(4, "i = 0; while (i < 4) { i = i + 1; }")
-        self.assertNeeds(120, "i = 0; while (i < 30) { j = 3; while (j) { a[i] = j; j = j - 1; } i = i + 1; } s = a[p];")
+        self.assertNeeds(120, """i = 0; while (i < 30) { j = 3; while (j) { a[i] = j; j = j - 1; } i = i + 1; }
+            s = a[p];""")
 
     def test_the_loops_of_a_pass_share_it(self):
         self.assertNeeds(53, """i = 0; while (i < 20) { s = s / 2 + i; i = i + 1; }
@@ -107,11 +109,13 @@ class LoopBudget(ValueTest):
 
     def test_slower_code_is_not_charged_to_the_pass_that_runs_it(self):
         opcode = "aopcode slow() { ksig k; k = 0; while (k < 30) { k = k + 1; } return(k); }"
-        self.assertNeeds(30, "k = 0; while (k < 25) { k = k + 1; } i = 0; while (i < 25) { i = i + 1; } s = slow();", opcodes=opcode)
-        self.assertNeeds(30, "k = 0; while (k < 25) { k = k + 1; } i = 0; while (i < 30) { s = lopass(s, 100); i = i + 1; }")
+        control = "k = 0; while (k < 25) { k = k + 1; }"
+        self.assertNeeds(30, control + "i = 0; while (i < 25) { i = i + 1; } s = slow();", opcodes=opcode)
+        self.assertNeeds(30, control + "i = 0; while (i < 30) { s = lopass(s, 100); i = i + 1; }")
 
     def test_a_halted_note_reports_no_more(self):
-        body = "ksig i, j, s; while (j < 1) { j = j * itime; } i = 0; while (i < 4) { s = s + 1 / j; i = i + 1; } output(s);"
+        body = """ksig i, j, s; while (j < 1) { j = j * itime; }
+            i = 0; while (i < 4) { s = s + 1 / j; i = i + 1; } output(s);"""
         self.assertValue(0, body, "--max-loop", 100, error=STOPPED)
 
     def test_each_note_has_its_own(self):
