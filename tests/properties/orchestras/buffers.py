@@ -51,7 +51,7 @@ class Buffers(Loops):
             + [(buffer.length // 2, "2 * {}", "2 * {} + 1"), (buffer.length // 2, "{}", "2 * {} + 1")]
         )
         if self.chance(0.25):  # At a distance that only the note knows.
-            shift = f"int(abs(sin(time * 90 + dur * 700)) * {distance + 1})"
+            shift = f"((dur > 0.03) * {distance} - (time > 0.02) * {self.dice.choice([0, 0, 0.5, 1])})"
             length, forms = buffer.length - distance, ["{}", f"{{}} + {shift}"]
         self.dice.shuffle(forms)
 
