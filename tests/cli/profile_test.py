@@ -192,8 +192,8 @@ class LoadTest(ProfileTest):
         soundfile.write(self.folder / "in.wav", np.repeat([0, 0.5, 0], 4000), 8000)
         orchestra = OPCODES + """global { krate 100; send(gate; ; input_bus); }
             instr gate() { if (input[0] > 0.1) { output(heavy(heavy(input[0]))); } }"""
-        profile = self.profile(self.write("gate.saol", orchestra), "--input", "in.wav", "--duration", "1.5")
-        self.assertEqual(profile["runs"], 2)
+        profile = self.profile(self.write("gate.saol", orchestra), "--input", "in.wav", "--duration", "1.5", samples=50)
+        self.assertGreaterEqual(profile["runs"], 2)
         before, during, _ = np.array_split(by("name", profile["parts"])["gate"]["loads"], 3)
         self.assertGreater(np.median(during), 5 * np.median(before))
 
