@@ -4,6 +4,8 @@
 #include <cfloat>
 #include <cmath>
 
+#include "compiler/ir/fold.h"
+
 namespace saol::ir {
 namespace {
 
@@ -41,15 +43,8 @@ Interval arithmetic(const Instruction& instruction, const Interval& a, const Int
 
 Interval rounded(Op op, const Interval& a) {
   if (a.isWhole) return a;
-  const auto round = [&](double bound) {
-    return op == Op::Floor              ? std::floor(bound)
-           : op == Op::Truncate         ? std::trunc(bound)
-           : op == Op::Round            ? std::nearbyint(bound)
-           : bound == std::floor(bound) ? bound
-                                        : std::floor(static_cast<float>(bound + 0.5));
-  };
   // Where floor is a call of the C library, it sees the sign of a denormal.
-  return {op == Op::Floor && a.low == 0 ? -1 : round(a.low), round(a.high), true, a.mayBeNaN};
+  return {op == Op::Floor && a.low == 0 ? -1 : roundedBy(op, a.low), roundedBy(op, a.high), true, a.mayBeNaN};
 }
 
 Interval converted(Type from, Type to, const Interval& a) {

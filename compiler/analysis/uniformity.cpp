@@ -54,9 +54,7 @@ Uniformity::Uniformity(const Unit& unit, Instructions block,
 }
 
 Uniformity Uniformity::acrossNotes(const Unit& unit, Rate pass) {
-  Block block = unit.pass(pass);
-  if (pass == Rate::Audio) block.insert(block.begin(), unit.prologue.begin(), unit.prologue.end());
-  return {unit, block, [&](const Instruction& instruction) {
+  return {unit, wholePass(unit, pass), [&](const Instruction& instruction) {
             return instruction.op == Op::Field || instruction.op == Op::Call ||
                    (touchesSlot(instruction.op) && unit.slots[instruction.slot()].isState);
           }};

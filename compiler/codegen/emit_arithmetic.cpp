@@ -17,11 +17,8 @@ Emitted Emitter::emitPure(ir::ValueId id) {
     if (op == Op::InRange) return builder_.getTrue();
     op = Op::Convert;
   }
-  llvm::SmallVector<llvm::Value*, 3> operands;
-  for (size_t index = 0; index < instruction.operands.size(); ++index)
-    operands.push_back(operand(instruction, index));
-  Emitted result = compute(instruction, op, std::move(operands));
-  if (isVector(result.value)) result.first = firstLaneOf(instruction, op);
+  Emitted result = compute(instruction, op);
+  if (isVector(result.value)) result.first = firstLaneOf(instruction);
   // LLVM 19 ignores the denormal mode when it folds vectors, as it does for the constant arms of a select.
   // Behind a fence a denormal is left to the processor, which takes it as zero.
   const bool mayUnderflow = instruction.type == ir::Type::Float && op >= Op::Add && op <= Op::Divide;
@@ -30,8 +27,9 @@ Emitted Emitter::emitPure(ir::ValueId id) {
   return result;
 }
 
-Emitted Emitter::compute(const ir::Instruction& instruction, Op op,
-                         llvm::SmallVector<llvm::Value*, 3> operands) {
+Emitted Emitter::compute(const ir::Instruction& instruction, Op op) {
+  llvm::SmallVector<llvm::Value*, 3> operands;
+  for (const ir::ValueId id : instruction.operands) operands.push_back(context_.valueOf(id).value);
   llvm::Type* type = context_.typeOf(instruction.type);
   const bool hasLanes = llvm::any_of(operands, isVector);
   if (hasLanes) type = FunctionContext::widen(type, lanes_);
@@ -72,14 +70,15 @@ Emitted Emitter::compute(const ir::Instruction& instruction, Op op,
 
 /// The same operation on the first lanes of its operands, where those are at hand as scalars. That spares
 /// taking the address of a row out of a vector.
-llvm::Value* Emitter::firstLaneOf(const ir::Instruction& instruction, Op op) {
+llvm::Value* Emitter::firstLaneOf(const ir::Instruction& instruction) {
+  const Op op = instruction.op;
   if (op != Op::Add && op != Op::Subtract && op != Op::Multiply && op != Op::Negate) return nullptr;
   llvm::SmallVector<llvm::Value*, 3> firsts;
   for (const ir::ValueId id : instruction.operands) {
     const Emitted given = context_.valueOf(id);
     firsts.push_back(isVector(given.value) ? given.first : given.value);
   }
-  return llvm::is_contained(firsts, nullptr) ? nullptr : compute(instruction, op, std::move(firsts)).value;
+  return llvm::is_contained(firsts, nullptr) ? nullptr : binary(op, firsts.front(), firsts.back());
 }
 
 llvm::Value* Emitter::binary(Op op, llvm::Value* left, llvm::Value* right) {

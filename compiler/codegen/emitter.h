@@ -113,8 +113,8 @@ class Emitter {
 
   // emit_arithmetic.cpp
   Emitted emitPure(ir::ValueId id);
-  Emitted compute(const ir::Instruction& instruction, ir::Op op, llvm::SmallVector<llvm::Value*, 3> operands);
-  llvm::Value* firstLaneOf(const ir::Instruction& instruction, ir::Op op);
+  Emitted compute(const ir::Instruction& instruction, ir::Op op);
+  llvm::Value* firstLaneOf(const ir::Instruction& instruction);
   /// Either operand may be a scalar.
   llvm::Value* binary(ir::Op op, llvm::Value* left, llvm::Value* right);
   llvm::Value* emitReal(ir::Op op, llvm::Value* left, llvm::Value* right);

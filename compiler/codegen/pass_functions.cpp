@@ -38,14 +38,6 @@ void findBusyState(const ir::Unit& unit, const ir::Block& block, std::set<ir::Sl
   }
 }
 
-bool spendsBudget(const ir::Unit& unit, Rate pass) {
-  const auto spends = [&](const ir::Block& block) {
-    return ir::contains(unit, block, std::mem_fn(&ir::Instruction::spendsBudget));
-  };
-  return spends(unit.pass(pass)) ||
-         (pass == Rate::Audio && (spends(unit.prologue) || spends(unit.plan.runStart)));
-}
-
 class PassWriter {
  public:
   PassWriter(llvm::Function& function, const ir::Unit& unit, Rate pass, LineTables* lines)
@@ -54,7 +46,8 @@ class PassWriter {
         unit_(unit),
         lanes_(unit.plan.noteLanes),
         uniformity_(ir::Uniformity::acrossNotes(unit, pass)),
-        hasLoops_(spendsBudget(unit, pass)) {
+        hasLoops_(
+            ir::contains(unit, ir::wholePass(unit, pass), std::mem_fn(&ir::Instruction::spendsBudget))) {
     context_.stoppedLanes = context_.allocate(builder_.getInt32Ty(), "stopped");
     context_.haltedLanes = context_.allocate(builder_.getInt32Ty(), "halted");
   }

@@ -193,6 +193,7 @@ Value clamp(Value value, const Operand& low, const Operand& high);
 Value abs(Value value);
 Value sqrt(Value value);
 Value floor(Value value);
+inline Value ceiling(Value value) { return -floor(-value); }
 Value truncate(Value value);
 /// Halves go to even.
 Value round(Value value);

@@ -37,10 +37,10 @@ std::optional<double> computeReal(Op op, double a, double b) {
     case Op::Negate: return -a;
     case Op::Abs: return std::abs(a);
     case Op::Sqrt: return std::sqrt(a);
-    case Op::Floor: return std::floor(a);
-    case Op::Truncate: return std::trunc(a);
-    case Op::Round: return std::nearbyint(a);
-    case Op::RoundHalfUp: return a == std::floor(a) ? a : std::floor(static_cast<float>(a + 0.5));
+    case Op::Floor:
+    case Op::Truncate:
+    case Op::Round:
+    case Op::RoundHalfUp: return roundedBy(op, a);
     case Op::Equal: return a == b;
     case Op::NotEqual: return a != b;
     case Op::Less: return a < b;
@@ -117,6 +117,13 @@ std::optional<ValueId> recoverBool(const Unit& unit, const Instruction& test) {
 }
 
 }  // namespace
+
+double roundedBy(Op op, double number) {
+  if (op == Op::Floor) return std::floor(number);
+  if (op == Op::Truncate) return std::trunc(number);
+  if (op == Op::Round) return std::nearbyint(number);
+  return number == std::floor(number) ? number : std::floor(static_cast<float>(number + 0.5));
+}
 
 uint64_t bitsOf(Type type, double number) {
   if (type == Type::Double) return std::bit_cast<uint64_t>(flushed<double>(number));

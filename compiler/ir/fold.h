@@ -6,6 +6,9 @@
 
 namespace saol::ir {
 
+/// What Floor, Truncate, Round or RoundHalfUp gives.
+double roundedBy(Op op, double number);
+
 /// The bits of a constant of `type`; an Int is zero-extended, and a denormal flushed to zero.
 uint64_t bitsOf(Type type, double number);
 

@@ -14,6 +14,14 @@ size_t sizeOf(const Unit& unit) {
   return size;
 }
 
+Block wholePass(const Unit& unit, Rate pass) {
+  if (pass != Rate::Audio) return unit.pass(pass);
+  Block all = unit.prologue;
+  all.insert(all.end(), unit.plan.runStart.begin(), unit.plan.runStart.end());
+  all.insert(all.end(), unit.audio.begin(), unit.audio.end());
+  return all;
+}
+
 void replaceOperands(Instruction& instruction, const ValueMap& replacements) {
   for (ValueId& operand : instruction.operands) {
     if (const auto found = replacements.find(operand); found != replacements.end()) operand = found->second;

@@ -58,6 +58,10 @@ size_t eraseIf(Unit& unit, Block& block, const Remove& remove) {
 size_t sizeOf(const Unit& unit, Instructions block);
 size_t sizeOf(const Unit& unit);
 
+/// The outermost instructions of all that one function runs: for the a-pass, also its prologue and the start
+/// of its runs.
+Block wholePass(const Unit& unit, Rate pass);
+
 void replaceOperands(Instruction& instruction, const ValueMap& replacements);
 
 /// Copies a block. `copies` receives the new name of each instruction.

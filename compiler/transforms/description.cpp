@@ -10,13 +10,6 @@
 namespace saol::ir {
 namespace {
 
-Block wholeAudioPass(const Unit& unit) {
-  Block all = unit.prologue;
-  all.insert(all.end(), unit.plan.runStart.begin(), unit.plan.runStart.end());
-  all.insert(all.end(), unit.audio.begin(), unit.audio.end());
-  return all;
-}
-
 bool needsOneThread(const Unit& unit, Instructions audio) {
   return writesShared(unit, audio) || contains(unit, audio, [](const Instruction& instruction) {
            return instruction.op == Op::Call && !runsOnAnyThread(static_cast<Service>(instruction.immediate));
@@ -37,7 +30,7 @@ void interleaveTableSharers(Orchestra& orchestra) {
   std::map<uint32_t, Users> tables;
   for (size_t index = 0; index < instruments.size(); ++index) {
     const Unit& unit = orchestra.units[index];
-    const Effects effects(unit, wholeAudioPass(unit));
+    const Effects effects(unit, wholePass(unit, Rate::Audio));
     for (RegionId id = 0; id < unit.regions.size(); ++id) {
       const Region& region = unit.regions[id];
       if (!region.table || !region.isShared || !(effects.readsRegion[id] || effects.writesRegion[id]))
@@ -71,7 +64,7 @@ void describeCode(const Unit& unit, const std::string& symbol, InstrumentDescrip
   descriptor.mixChannels.assign(mixed.begin(), mixed.end());
   descriptor.inputChannels.assign(read.begin(), read.end());
 
-  const Block audio = wholeAudioPass(unit);
+  const Block audio = wholePass(unit, Rate::Audio);
   descriptor.orderedControl = writesShared(unit, unit.control);
   descriptor.orderedAudio = needsOneThread(unit, audio);
   descriptor.audioCost =

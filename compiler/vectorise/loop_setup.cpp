@@ -7,8 +7,6 @@
 namespace saol::ir {
 namespace {
 
-Value ceil(Value value) { return -floor(-value); }
-
 /// Works in Doubles, in which every sum here is exact. Most of it folds where the loop's ends are constants.
 class SetupBuilder {
  public:
@@ -55,8 +53,8 @@ class SetupBuilder {
     const Value right = test.right.form ? firstValueOf(*test.right.form) : valueOf(test.right.value);
     require((left == left) & (right == right));
     // One side is whole, so the other can be rounded. `!=` holds at least as long as `<` does.
-    limitTo(test.comparison == Op::LessOrEqual ? floor((floor(right) - ceil(left)) / test.closing) + 1
-                                               : ceil((ceil(right) - floor(left)) / test.closing));
+    limitTo(test.comparison == Op::LessOrEqual ? floor((floor(right) - ceiling(left)) / test.closing) + 1
+                                               : ceiling((ceiling(right) - floor(left)) / test.closing));
   }
 
   void requireWhole(ValueId symbol, double magnitude) {

@@ -126,7 +126,7 @@ class FractionalDelay {
 
   void tap() const {
     const Value along = min(secondsAlong() * call_.sampleRate(), 0x1p30);
-    const Value beyond = -floor(-along);
+    const Value beyond = ceiling(along);
     const Value back = min(toInt(beyond), length_.get() + 1);
     const Position position{line_.newest() - back, beyond - along};
     const Points points(call_, line_.data());

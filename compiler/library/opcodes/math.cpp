@@ -26,8 +26,6 @@ Value isNumber(Value x) { return abs(x) >= 0; }
 
 Value fractionalPart(Value x) { return x - truncate(x); }
 
-Value ceiling(Value x) { return -floor(-x); }
-
 Value sgn(const Call& call) { return select(call[0] > 0, 1, select(call[0] < 0, -1, 0)); }
 
 template <Value (*choose)(Value, const ir::Operand&)>
@@ -146,7 +144,7 @@ constexpr auto kKernels = std::to_array<Kernel>({
     {"log10", log10},
     {"asin", asin},
     {"acos", acos},
-    {"ceil", exactFunction<ceiling>},
+    {"ceil", exactFunction<ir::ceiling>},
     {"floor", exactFunction<ir::floor>},
     {"min", extreme<ir::min>},
     {"max", extreme<ir::max>},
