@@ -304,7 +304,9 @@ class PageTest(ProfileTest):
 
     def test_the_page_draws_and_markup_stays_text(self):
         comment = """// </script><script>throw 1</script> <!--<script> <img src=x> &amp; "{{profile}}" \u2028 é"""
-        name = self.write("<b>&'\".saol", comment + "\n" + WORK + "\n" * 1000)
+        # Beside the hottest line, as the page folds those that no sample is near.
+        source = WORK.replace("heavy's loop\n", f"heavy's loop\n{comment}\n")
+        name = self.write("<b>&'\".saol", source + "\n" * 1000)
         self.saol("profile", name, self.write("s.sasl", "0 voice -1 220\n5 end\n"), "--runs", 2, "--html", "page.html")
         # The last message shows that the console is heard.
         self.write("page.html", (self.folder / "page.html").read_text() + "<script>console.error('end')</script>")
